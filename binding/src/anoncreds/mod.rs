@@ -1,0 +1,1 @@
+//! AnonCreds objects and operations.

@@ -1,0 +1,1 @@
+//! Ontology's keys, signatures and encryption.

@@ -1,0 +1,1 @@
+//! SQLite and encryption at rest.

@@ -1,0 +1,1 @@
+//! BBS+ anonymous credentials on BLS12-381.

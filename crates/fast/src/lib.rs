@@ -1,0 +1,1 @@
+//! Fast arithmetic whose results the reference crate can check.

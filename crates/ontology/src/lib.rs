@@ -1,0 +1,1 @@
+//! Ontology's signature schemes and encryption to a recipient.

@@ -1,0 +1,18 @@
+import js from '@eslint/js'
+import globals from 'globals'
+import ts from 'typescript-eslint'
+
+export default ts.config(
+  { ignores: ['**/dist', '**/target', 'binding/index.*'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: ['error', 'smart'] } },
+  { files: ['**/*.{ts,mts,cts}'], extends: [ts.configs.recommended] },
+  {
+    files: ['src/**/*.ts'],
+    extends: [ts.configs.recommendedTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    // An async function without an await still turns a throw into a rejection, which callers rely on.
+    rules: { '@typescript-eslint/require-await': 'off' },
+  },
+  { files: ['__test__/**'], languageOptions: { globals: globals.jest } },
+)

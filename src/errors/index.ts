@@ -1,0 +1,39 @@
+import type { AnonCredsErrorCode } from './anoncreds'
+import type { NetworkErrorCode } from './network'
+import type { OntologyErrorCode } from './ontology'
+import type { StoreErrorCode } from './store'
+
+/** Every code that an {@link AnonCredsError} can have. Later releases may add codes, but keep these. */
+export type ErrorCode =
+  | 'INVALID_ARGUMENT'
+  | 'MALFORMED'
+  | 'LIMIT_EXCEEDED'
+  | 'NOT_FOUND'
+  | 'ALREADY_EXISTS'
+  | 'NOT_AUTHORIZED'
+  | 'ABORTED'
+  | 'FILE_ERROR'
+  | 'ADDON_UNAVAILABLE'
+  | 'INTERNAL'
+  | AnonCredsErrorCode
+  | StoreErrorCode
+  | NetworkErrorCode
+  | OntologyErrorCode
+
+/**
+ * What every entry point but `/compat` throws. Branch on `code`; the message is for people, and holds no secret.
+ *
+ * @example
+ * if (error instanceof AnonCredsError && error.code === 'CREDENTIAL_REVOKED') askForANewOne()
+ */
+export class AnonCredsError extends Error {
+  override readonly name = 'AnonCredsError'
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    options?: { cause?: unknown },
+  ) {
+    super(message, options)
+  }
+}

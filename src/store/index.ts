@@ -1,0 +1,2 @@
+export { MemoryStore } from './memory'
+export type { Store, StoreChange, StoredRecord, StoreQuery } from './store'

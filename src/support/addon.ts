@@ -1,0 +1,4 @@
+import * as addon from '../../binding'
+
+/** The generated binding. @internal */
+export const native = addon

@@ -1,0 +1,70 @@
+import type { JobOf } from '../../binding'
+import { AnonCredsError, type ErrorCode } from '../errors'
+
+/** Options of calls that can take seconds. */
+export interface LongJobOptions {
+  /** Stops the work; the call then rejects with `ABORTED`. */
+  signal?: AbortSignal
+  /** Called about ten times a second with the share that is done, from 0 to 1. */
+  onProgress?: (fraction: number) => void
+}
+
+const PROGRESS_INTERVAL_MS = 100
+
+// The addon cancels a job that JavaScript lets go of, so running ones are held here.
+const running = new Set<unknown>()
+
+/** Runs native work of under a millisecond on this thread. @internal */
+export function runNow<T>(job: JobOf<T>): T {
+  try {
+    return job.run() as T
+  } catch (error) {
+    throw translate(error)
+  }
+}
+
+/** Runs native work on the addon's threads. @internal */
+export async function runInPool<T>(job: JobOf<T>, { signal, onProgress }: LongJobOptions = {}): Promise<T> {
+  throwIfAborted(signal)
+  const cancel = () => job.cancel()
+  let listenerFailure: { error: unknown } | undefined
+  const report = () => {
+    try {
+      onProgress?.(job.progress())
+    } catch (error) {
+      // Thrown from a timer, it would end the process.
+      listenerFailure ??= { error }
+      cancel()
+    }
+  }
+  const timer = onProgress && setInterval(report, PROGRESS_INTERVAL_MS)
+  signal?.addEventListener('abort', cancel)
+  running.add(job)
+  let result: T
+  try {
+    result = (await job.start()) as T
+  } catch (error) {
+    throwIfAborted(signal)
+    throw listenerFailure ? listenerFailure.error : translate(error)
+  } finally {
+    running.delete(job)
+    clearInterval(timer)
+    signal?.removeEventListener('abort', cancel)
+  }
+  if (listenerFailure) throw listenerFailure.error
+  throwIfAborted(signal)
+  onProgress?.(1)
+  return result
+}
+
+/** @internal */
+export function throwIfAborted(signal: AbortSignal | undefined): void {
+  if (signal?.aborted)
+    throw new AnonCredsError('ABORTED', 'The operation was aborted', { cause: signal.reason })
+}
+
+function translate(error: unknown): AnonCredsError {
+  const [, code, message] = /^\[([A-Z0-9_]+)\] (.*)$/s.exec((error as Error).message) ?? []
+  if (code && message) return new AnonCredsError(code as ErrorCode, message)
+  return new AnonCredsError('INTERNAL', 'The addon could not finish this call', { cause: error })
+}
