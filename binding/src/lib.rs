@@ -7,6 +7,7 @@
 
 pub mod anoncreds;
 pub mod bbs;
+pub mod bytes;
 pub mod handle;
 pub mod job;
 pub mod ontology;
