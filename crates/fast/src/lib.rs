@@ -1,1 +1,3 @@
 //! Fast arithmetic whose results the reference crate can check.
+
+pub mod curve;
