@@ -1,0 +1,57 @@
+import type { Handle } from '../../../binding'
+import { native } from '../../support/addon'
+import { checkOptions } from '../../support/arguments'
+import { runInPool, runNow } from '../../support/jobs'
+import { readBytes, readFields, toBytes, toText } from '../wire'
+import { CredentialOffer, type CredentialOfferJson } from './credential-offer'
+import { LinkSecret } from './link-secret'
+import { RequestBlinding } from './request-blinding'
+
+/** The wire form of a {@link CredentialRequest}. */
+export interface CredentialRequestJson {
+  type: 'bbs-credential-request'
+  version: 1
+  proof: string
+}
+
+const PROOF_BYTES = 144
+
+/** A holder's answer to an offer: its blinded link secret, and a proof that it knows that secret. */
+export class CredentialRequest {
+  /** @internal */
+  readonly handle: Handle
+  readonly #proof: string
+
+  private constructor(handle: Handle, proof: Buffer) {
+    this.handle = handle
+    this.#proof = toText(proof)
+    Object.freeze(this)
+  }
+
+  /** Answers an offer. Send the request, and keep the blinding for `HeldCredential.accept`. */
+  static async create(options: {
+    offer: CredentialOffer | CredentialOfferJson
+    linkSecret: LinkSecret
+  }): Promise<{ request: CredentialRequest; blinding: RequestBlinding }> {
+    const { offer, linkSecret } = checkOptions(options, ['offer', 'linkSecret'])
+    const { publicKey, nonce } = CredentialOffer.fromJSON(offer)
+    const job = native.bbsCreateRequest(publicKey.handle, toBytes(nonce), LinkSecret.handleOf(linkSecret))
+    const [request, proof, blinding] = await runInPool(job)
+    return {
+      request: new CredentialRequest(request, proof),
+      blinding: RequestBlinding.wrap(blinding, publicKey),
+    }
+  }
+
+  /** Reads a request. Its proof is checked when a credential is issued for it. */
+  static fromJSON(json: unknown): CredentialRequest {
+    if (json instanceof CredentialRequest) return json
+    const proof = readBytes(readFields(json, 'bbs-credential-request', ['proof']).proof, 'proof', PROOF_BYTES)
+    return new CredentialRequest(runNow(native.bbsReadRequest(proof)), proof)
+  }
+
+  /** The wire form. */
+  toJSON(): CredentialRequestJson {
+    return { type: 'bbs-credential-request', version: 1, proof: this.#proof }
+  }
+}

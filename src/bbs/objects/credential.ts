@@ -1,0 +1,80 @@
+import type { Handle } from '../../../binding'
+import { AnonCredsError } from '../../errors'
+import { native } from '../../support/addon'
+import { checkOptions } from '../../support/arguments'
+import { runInPool, runNow } from '../../support/jobs'
+import { type AttributeValues, encodeValues, readValues } from '../attributes'
+import { now } from '../expiry'
+import { readBytes, readFields, readWord, toBytes, toText } from '../wire'
+import { CredentialOffer, type CredentialOfferJson } from './credential-offer'
+import { CredentialRequest, type CredentialRequestJson } from './credential-request'
+import { IssuerSecretKey } from './issuer-secret-key'
+
+/** The wire form of a {@link Credential}. */
+export interface CredentialJson {
+  type: 'bbs-credential'
+  version: 1
+  keyId: string
+  values: AttributeValues
+  signature: string
+}
+
+const SIGNATURE_BYTES = 112
+
+/** A credential on its way from the issuer to the holder, who has yet to check it. */
+export class Credential {
+  /** The key that it claims to be signed with. */
+  readonly keyId: string
+  /** The values that it claims. */
+  readonly values: AttributeValues
+  /** @internal */
+  readonly handle: Handle
+  readonly #signature: string
+
+  private constructor(keyId: string, values: AttributeValues, handle: Handle, signature: Buffer) {
+    this.keyId = keyId
+    this.values = values
+    this.handle = handle
+    this.#signature = toText(signature)
+    Object.freeze(this)
+  }
+
+  /**
+   * Checks a request's proof, and signs it with a value for each of the key's attributes. Knowing that the offer
+   * is your own and honouring it only once are up to you; `Issuer` does both.
+   */
+  static async issue(options: {
+    secretKey: IssuerSecretKey
+    offer: CredentialOffer | CredentialOfferJson
+    request: CredentialRequest | CredentialRequestJson
+    values: AttributeValues
+  }): Promise<Credential> {
+    checkOptions(options, ['secretKey', 'offer', 'request', 'values'])
+    const secret = IssuerSecretKey.handleOf(options.secretKey)
+    const { publicKey, nonce, expiresAt } = CredentialOffer.fromJSON(options.offer)
+    if (publicKey.id !== options.secretKey.publicKey.id)
+      throw new AnonCredsError('MISMATCH', 'The offer was made with another key')
+    if (now() >= expiresAt) throw new AnonCredsError('OFFER_NOT_OPEN', 'The offer has expired')
+    const values = readValues(options.values, 'values', 'INVALID_VALUE')
+    const encoded = encodeValues(publicKey.attributes, values, 'INVALID_VALUE')
+    const request = CredentialRequest.fromJSON(options.request)
+    const signed = await runInPool(native.bbsSign(secret, toBytes(nonce), request.handle, encoded))
+    return new Credential(publicKey.id, values, ...signed)
+  }
+
+  /** Reads a credential. Its signature is checked when it is accepted. */
+  static fromJSON(json: unknown): Credential {
+    if (json instanceof Credential) return json
+    const fields = readFields(json, 'bbs-credential', ['keyId', 'values', 'signature'])
+    const values = readValues(fields.values, 'values', 'MALFORMED')
+    const signature = readBytes(fields.signature, 'signature', SIGNATURE_BYTES)
+    const keyId = readWord(fields.keyId, 'keyId')
+    return new Credential(keyId, values, runNow(native.bbsReadSignature(signature)), signature)
+  }
+
+  /** The wire form. It holds every value in the clear. */
+  toJSON(): CredentialJson {
+    const { keyId, values } = this
+    return { type: 'bbs-credential', version: 1, keyId, values: { ...values }, signature: this.#signature }
+  }
+}

@@ -1,0 +1,94 @@
+import type { Handle } from '../../../binding'
+import { AnonCredsError } from '../../errors'
+import { native } from '../../support/addon'
+import { checkOptions, invalidArgument } from '../../support/arguments'
+import { runInPool, runNow } from '../../support/jobs'
+import { Redacted } from '../../support/redacted'
+import { type AttributeValues, encodeValues, readValues } from '../attributes'
+import { readFields, readSecret, secretToText } from '../wire'
+import { Credential, type CredentialJson } from './credential'
+import { IssuerPublicKey, type IssuerPublicKeyJson } from './issuer-public-key'
+import { LinkSecret } from './link-secret'
+import { RequestBlinding } from './request-blinding'
+
+/** A {@link HeldCredential} in the clear. */
+export interface ExportedHeldCredential {
+  type: 'bbs-held-credential'
+  version: 1
+  publicKey: IssuerPublicKeyJson
+  values: AttributeValues
+  secret: string
+}
+
+const SECRET_BYTES = 192
+
+/** A credential that its holder has checked, and can present. It is never sent. */
+export class HeldCredential extends Redacted {
+  /** The key that signed it. */
+  readonly publicKey: IssuerPublicKey
+  readonly #values: AttributeValues
+  readonly #handle: Handle
+
+  private constructor(handle: Handle, publicKey: IssuerPublicKey, values: AttributeValues) {
+    super()
+    this.#handle = handle
+    this.#values = values
+    this.publicKey = publicKey
+    Object.freeze(this)
+  }
+
+  /** The signed values. */
+  get values(): AttributeValues {
+    return this.#values
+  }
+
+  /** Unblinds the answer to a request, and checks its signature. Throws `INVALID_CREDENTIAL` if that is false. */
+  static async accept(options: {
+    credential: Credential | CredentialJson
+    blinding: RequestBlinding
+    linkSecret: LinkSecret
+  }): Promise<HeldCredential> {
+    const { credential, blinding, linkSecret } = checkOptions(options, [
+      'credential',
+      'blinding',
+      'linkSecret',
+    ])
+    const secrets = [LinkSecret.handleOf(linkSecret), RequestBlinding.handleOf(blinding)] as const
+    const { keyId, values, handle } = Credential.fromJSON(credential)
+    const key = blinding.publicKey
+    if (keyId !== key.id)
+      throw new AnonCredsError('INVALID_CREDENTIAL', 'The credential names another key than the offer did')
+    const encoded = encodeValues(key.attributes, values, 'INVALID_CREDENTIAL')
+    const held = await runInPool(native.bbsAccept(key.handle, handle, encoded, ...secrets))
+    return new HeldCredential(held, key, values)
+  }
+
+  /** Reads what {@link HeldCredential.export} gave. If that was changed, presenting it throws `MISMATCH`. */
+  static import(exported: unknown): HeldCredential {
+    const fields = readFields(exported, 'bbs-held-credential', ['publicKey', 'values', 'secret'])
+    const key = IssuerPublicKey.fromJSON(fields.publicKey)
+    const values = readValues(fields.values, 'values', 'MALFORMED')
+    const encoded = encodeValues(key.attributes, values, 'MALFORMED')
+    const job = readSecret(fields.secret, SECRET_BYTES, (bytes) =>
+      native.bbsImportHeld(key.handle, encoded, bytes),
+    )
+    return new HeldCredential(runNow(job), key, values)
+  }
+
+  /** @internal */
+  static handleOf(value: HeldCredential): Handle {
+    if (value instanceof HeldCredential) return value.#handle
+    throw invalidArgument('credential', 'a HeldCredential', value)
+  }
+
+  /** The credential in the clear. It does not hold the link secret. */
+  export(): ExportedHeldCredential {
+    return {
+      type: 'bbs-held-credential',
+      version: 1,
+      publicKey: this.publicKey.toJSON(),
+      values: { ...this.#values },
+      secret: secretToText(runNow(native.bbsExportHeld(this.#handle))),
+    }
+  }
+}

@@ -1,0 +1,77 @@
+import type { Handle } from '../../../binding'
+import { AnonCredsError } from '../../errors'
+import { native } from '../../support/addon'
+import { quote } from '../../support/arguments'
+import { runNow } from '../../support/jobs'
+import { readNames } from '../attributes'
+import { readBytes, readFields, toText } from '../wire'
+
+/** The wire form of an {@link IssuerPublicKey}. */
+export interface IssuerPublicKeyJson {
+  type: 'bbs-public-key'
+  version: 1
+  attributes: string[]
+  key: string
+}
+
+const KEY_BYTES = 208
+const REMEMBERED_KEYS = 64
+
+// Offers and stored credentials bring the same few keys again and again, and a key's generators take
+// milliseconds to derive. A map iterates in order of insertion, so its first entry is the least recently used.
+const remembered = new Map<string, IssuerPublicKey>()
+
+/** An issuer's public key for one list of attributes. Its proof of knowledge has been checked. */
+export class IssuerPublicKey {
+  /** A hash of the whole key, its attributes' names included. */
+  readonly id: string
+  /** The names of the attributes that every credential of this key has. */
+  readonly attributes: readonly string[]
+  /** @internal */
+  readonly handle: Handle
+  readonly #key: string
+
+  private constructor(handle: Handle, id: Buffer, attributes: readonly string[], key: Buffer) {
+    this.id = toText(id)
+    this.attributes = attributes
+    this.handle = handle
+    this.#key = toText(key)
+    Object.freeze(this)
+  }
+
+  /** Reads a key. Throws `MALFORMED`, or `WEAK_KEY` if its proof of knowledge is false. */
+  static fromJSON(json: unknown): IssuerPublicKey {
+    if (json instanceof IssuerPublicKey) return json
+    const fields = readFields(json, 'bbs-public-key', ['attributes', 'key'])
+    const attributes = readNames(fields.attributes, 'attributes', 'MALFORMED')
+    const bytes = readBytes(fields.key, 'key', KEY_BYTES)
+    const text = JSON.stringify([attributes, fields.key])
+    const key =
+      remembered.get(text) ??
+      new IssuerPublicKey(...runNow(native.bbsReadPublicKey([...attributes], bytes)), attributes, bytes)
+    remembered.delete(text)
+    remembered.set(text, key)
+    if (remembered.size > REMEMBERED_KEYS) remembered.delete(remembered.keys().next().value as string)
+    return key
+  }
+
+  /** @internal */
+  static wrap(handle: Handle, id: Buffer, attributes: readonly string[], key: Buffer): IssuerPublicKey {
+    return new IssuerPublicKey(handle, id, attributes, key)
+  }
+
+  /** The wire form. */
+  toJSON(): IssuerPublicKeyJson {
+    return { type: 'bbs-public-key', version: 1, attributes: [...this.attributes], key: this.#key }
+  }
+}
+
+/** The key that has an id, among those that a verifier trusts. @internal */
+export function findKey(keys: readonly IssuerPublicKey[], keyId: string): IssuerPublicKey {
+  const key = keys.find(({ id }) => id === keyId)
+  if (key) return key
+  throw new AnonCredsError(
+    'NOT_FOUND',
+    `The request accepts the key ${quote(keyId)}, which is not in \`keys\``,
+  )
+}

@@ -1,0 +1,164 @@
+import { AnonCredsError } from '../../errors'
+import type { Store, StoredRecord } from '../../store'
+import { newOrderedId, scan } from '../../store/records'
+import { checkOptions, checkText, quote } from '../../support/arguments'
+import type { AttributeValues } from '../attributes'
+import type { Credential, CredentialJson } from '../objects/credential'
+import { CredentialOffer, type CredentialOfferJson } from '../objects/credential-offer'
+import { CredentialRequest, type CredentialRequestJson } from '../objects/credential-request'
+import { HeldCredential } from '../objects/held-credential'
+import { LinkSecret } from '../objects/link-secret'
+import { Presentation } from '../objects/presentation'
+import { PresentationRequest, type PresentationRequestJson } from '../objects/presentation-request'
+import { RequestBlinding } from '../objects/request-blinding'
+import { checkStore, fingerprint, readStored } from './stored'
+
+/** A stored credential, without its signature. */
+export interface CredentialSummary {
+  credentialId: string
+  keyId: string
+  values: AttributeValues
+}
+
+const SECRETS = 'bbs.secrets'
+const LINK_SECRET = 'link-secret'
+const BLINDINGS = 'bbs.blindings'
+const CREDENTIALS = 'bbs.credentials'
+
+/**
+ * A wallet: it obtains credentials, keeps them and presents them.
+ *
+ * @example
+ * const holder = new Holder({ store })
+ * const asked = await holder.request({ offer })
+ * await holder.accept({ request: asked, credential })
+ * const presentation = await holder.present({ request })
+ */
+export class Holder {
+  readonly #store: Store
+
+  /** `store` keeps the link secret and the credentials; memory by default. */
+  constructor(options: { store?: Store } = {}) {
+    this.#store = checkStore(checkOptions(options, ['store']).store)
+  }
+
+  /** Answers an offer. The first call makes the wallet's link secret. */
+  async request(options: { offer: CredentialOffer | CredentialOfferJson }): Promise<CredentialRequest> {
+    const offer = CredentialOffer.fromJSON(checkOptions(options, ['offer']).offer)
+    await this.#ensureLinkSecret()
+    const { request, blinding } = await CredentialRequest.create({
+      offer,
+      linkSecret: await this.#linkSecret(),
+    })
+    const value = JSON.stringify(blinding.export())
+    await this.#store.commit([{ collection: BLINDINGS, id: fingerprint(request), value }])
+    return request
+  }
+
+  /** Checks the answer to a request, and stores it. After a false one, the request still awaits a true one. */
+  async accept(options: {
+    request: CredentialRequest | CredentialRequestJson
+    credential: Credential | CredentialJson
+  }): Promise<CredentialSummary> {
+    const { request, credential } = checkOptions(options, ['request', 'credential'])
+    const pending = await this.#store.get(BLINDINGS, fingerprint(CredentialRequest.fromJSON(request)))
+    if (pending) {
+      const blinding = readStored(pending, (json) => RequestBlinding.import(json))
+      const held = await HeldCredential.accept({ credential, blinding, linkSecret: await this.#linkSecret() })
+      const id = newOrderedId()
+      const stored = await this.#store.commit([
+        { collection: BLINDINGS, id: pending.id, value: null, ifRevision: pending.revision },
+        {
+          collection: CREDENTIALS,
+          id,
+          value: JSON.stringify(held.export()),
+          tags: [keyTag(held.publicKey.id)],
+        },
+      ])
+      if (stored) return summarise(id, held)
+    }
+    throw new AnonCredsError(
+      'NOT_FOUND',
+      'The request was not made here, or its credential was already accepted',
+    )
+  }
+
+  /** The stored credentials, oldest first: all of them, or those of one issuer key. */
+  async list(options: { keyId?: string } = {}): Promise<CredentialSummary[]> {
+    const { keyId } = checkOptions(options, ['keyId'])
+    const tags = keyId === undefined ? [] : [keyTag(checkText(keyId, 'keyId'))]
+    const summaries = []
+    for await (const record of scan(this.#store, CREDENTIALS, { tags }))
+      summaries.push(summarise(record.id, readCredential(record)))
+    return summaries
+  }
+
+  /** Deletes a credential. Throws `NOT_FOUND` if there is none with this id. */
+  async remove(options: { credentialId: string }): Promise<void> {
+    const { id } = await this.#record(checkOptions(options, ['credentialId']).credentialId)
+    await this.#store.commit([{ collection: CREDENTIALS, id, value: null }])
+  }
+
+  /**
+   * Answers a request with the newest credential that fits, or with the one named. It discloses every attribute
+   * in `request.reveal`, so ask the user first. Throws `CANNOT_PRESENT` if no credential fits.
+   */
+  async present(options: {
+    request: PresentationRequest | PresentationRequestJson
+    credentialId?: string
+  }): Promise<Presentation> {
+    const { credentialId } = checkOptions(options, ['request', 'credentialId'])
+    const request = PresentationRequest.fromJSON(options.request)
+    const credential =
+      credentialId === undefined
+        ? await this.#newestFor(request)
+        : readCredential(await this.#record(credentialId))
+    return Presentation.create({ request, credential, linkSecret: await this.#linkSecret() })
+  }
+
+  async #newestFor({ keyIds, reveal }: PresentationRequest): Promise<HeldCredential> {
+    // All of a key's credentials have the same attributes, so only the newest of each key matters.
+    const newest: StoredRecord[] = []
+    for (const keyId of keyIds)
+      newest.push(
+        ...(await this.#store.find(CREDENTIALS, { tags: [keyTag(keyId)], descending: true, limit: 1 })),
+      )
+    for (const record of newest.sort((left, right) => (left.id < right.id ? 1 : -1))) {
+      const credential = readCredential(record)
+      if (reveal.every((name) => Object.hasOwn(credential.values, name))) return credential
+    }
+    const lacking = newest.length > 0 ? 'has all the requested attributes' : 'is stored'
+    throw new AnonCredsError('CANNOT_PRESENT', `No credential from a key that the request accepts ${lacking}`)
+  }
+
+  async #record(credentialId: string): Promise<StoredRecord> {
+    const record = await this.#store.get(CREDENTIALS, checkText(credentialId, 'credentialId'))
+    if (record) return record
+    throw new AnonCredsError('NOT_FOUND', `There is no credential ${quote(credentialId)}`)
+  }
+
+  async #ensureLinkSecret(): Promise<void> {
+    if (await this.#store.get(SECRETS, LINK_SECRET)) return
+    // Of several first calls at once one wins, and all then read its secret.
+    const value = JSON.stringify(LinkSecret.generate().export())
+    await this.#store.commit([{ collection: SECRETS, id: LINK_SECRET, value, ifRevision: null }])
+  }
+
+  async #linkSecret(): Promise<LinkSecret> {
+    const record = await this.#store.get(SECRETS, LINK_SECRET)
+    if (record) return readStored(record, (json) => LinkSecret.import(json))
+    throw new AnonCredsError('STORE_DAMAGED', "The wallet's link secret is missing")
+  }
+}
+
+function readCredential(record: StoredRecord): HeldCredential {
+  return readStored(record, (json) => HeldCredential.import(json))
+}
+
+function summarise(credentialId: string, { publicKey, values }: HeldCredential): CredentialSummary {
+  return { credentialId, keyId: publicKey.id, values }
+}
+
+function keyTag(keyId: string): string {
+  return `key:${keyId}`
+}

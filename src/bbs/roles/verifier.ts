@@ -1,0 +1,73 @@
+import { AnonCredsError } from '../../errors'
+import type { Store } from '../../store'
+import { checkArray, checkOptions, quote } from '../../support/arguments'
+import { now } from '../expiry'
+import { findKey, IssuerPublicKey, type IssuerPublicKeyJson } from '../objects/issuer-public-key'
+import { Presentation } from '../objects/presentation'
+import {
+  PresentationRequest,
+  type PresentationRequestJson,
+  type PresentationRequestOptions,
+} from '../objects/presentation-request'
+import { expiredRequest, refusal, type VerificationResult } from '../result'
+import { OpenMessages } from './open-messages'
+import { checkStore } from './stored'
+
+const REQUESTS = 'bbs.requests'
+
+/**
+ * Asks for presentations and checks them. It accepts each of its requests once, and only until it expires.
+ *
+ * @example
+ * const verifier = new Verifier({ keys: [key] })
+ * const request = await verifier.request({ from: { keyId: key.id }, reveal: ['name'] })
+ * const result = await verifier.verify({ request, presentation })
+ * if (result.verified) console.log(result.attributes.name)
+ */
+export class Verifier {
+  readonly #keys: readonly IssuerPublicKey[]
+  readonly #requests: OpenMessages
+
+  constructor(options: {
+    /** The issuer keys that you trust. */
+    keys: readonly (IssuerPublicKey | IssuerPublicKeyJson)[]
+    /** Keeps the open requests; memory by default. Processes that verify for one another must share it. */
+    store?: Store
+  }) {
+    const { keys, store } = checkOptions(options, ['keys', 'store'])
+    this.#keys = checkArray(keys, 'keys').map((key) => IssuerPublicKey.fromJSON(key))
+    this.#requests = new OpenMessages(checkStore(store), REQUESTS)
+  }
+
+  /** Makes a request. Each key in `from` must be a trusted one, and have every attribute in `reveal`. */
+  async request(options: PresentationRequestOptions): Promise<PresentationRequest> {
+    const request = PresentationRequest.create(options)
+    for (const keyId of request.keyIds) {
+      const { attributes } = findKey(this.#keys, keyId)
+      const unknown = request.reveal.find((name) => !attributes.includes(name))
+      if (unknown !== undefined)
+        throw new AnonCredsError(
+          'INVALID_ARGUMENT',
+          `The key ${quote(keyId)} has no attribute ${quote(unknown)}`,
+        )
+    }
+    await this.#requests.open(request)
+    return request
+  }
+
+  /** Checks whatever a holder sent. A verified presentation closes the request; a refused one does not. */
+  async verify(options: {
+    request: PresentationRequest | PresentationRequestJson
+    presentation: unknown
+  }): Promise<VerificationResult> {
+    const { presentation } = checkOptions(options, ['request', 'presentation'])
+    const request = PresentationRequest.fromJSON(options.request)
+    if (now() >= request.expiresAt) return expiredRequest()
+    const close = await this.#requests.find(request)
+    if (close) {
+      const result = await Presentation.verify({ request, presentation, keys: this.#keys })
+      if (!result.verified || (await close())) return result
+    }
+    return refusal('REQUEST_NOT_OPEN', 'The request was not made here, or was already answered')
+  }
+}
