@@ -21,7 +21,7 @@ export function readFields<Field extends string>(
   const expected = ['type', 'version', ...fields]
   if (Object.keys(json).length !== expected.length || !expected.every((field) => Object.hasOwn(json, field)))
     throw malformed(`A ${type} has exactly these fields: ${expected.join(', ')}`)
-  return json as Record<Field, unknown>
+  return json
 }
 
 /** Decodes unpadded base64url. Node's decoder skips what it does not know, so the text must also re-encode. @internal */
