@@ -61,13 +61,15 @@ pub fn write_hex<F: PrimeField>(value: F) -> String {
     text
 }
 
-/// Reads `N` reduced big-endian values, after which there may only be zeros.
+/// Reads `N` big-endian values, after which there may only be zeros. They must be reduced, except that the
+/// reference writes a computed zero as p.
 pub fn read_bytes<const N: usize>(bytes: &[u8]) -> Option<[Fq; N]> {
     let (used, padding) = bytes.split_at_checked(N * FIELD_BYTES)?;
     let mut values = [Fq::ZERO; N];
     for (value, bytes) in values.iter_mut().zip(used.as_chunks::<FIELD_BYTES>().0) {
         let words = bytes.as_chunks::<8>().0;
-        *value = Fq::from_bigint(BigInt(std::array::from_fn(|limb| u64::from_be_bytes(words[3 - limb]))))?;
+        let number = BigInt(std::array::from_fn(|limb| u64::from_be_bytes(words[3 - limb])));
+        *value = Fq::from_bigint(number).or((number == Fq::MODULUS).then_some(Fq::ZERO))?;
     }
     padding.iter().all(|&byte| byte == 0).then_some(values)
 }

@@ -3,7 +3,9 @@
 //! A value has many spellings, above all as text; these types hold the value alone. Parsing never panics, and
 //! refuses whatever is off the curve.
 
+pub(crate) mod batch;
 mod encoding;
+pub(crate) mod pairing;
 pub(crate) mod params;
 mod points;
 mod scalar;

@@ -1,0 +1,184 @@
+//! Products of powers modulo an issuer's n.
+//!
+//! All the bases of a product share one chain of squarings. A base from the issuer's key gets a large table at its
+//! second use, so a key that is seen once costs neither the time to build tables nor the memory to keep them.
+
+mod cache;
+mod table;
+
+use std::any::TypeId;
+use std::sync::Arc;
+
+use openssl::bn::{BigNum, BigNumContext, BigNumRef};
+
+use self::cache::{Cache, Identity, Lookup};
+pub use self::table::Shape;
+use self::table::Table;
+use crate::kernel::{Kernel, Portable};
+use crate::{KernelChoice, Result, Settings};
+
+/// One base raised to one power.
+#[derive(Debug)]
+pub struct Term<'a> {
+    /// Any integer.
+    pub base: &'a BigNumRef,
+    /// Any integer.
+    pub exponent: BigNum,
+    /// The table to keep, if the base is part of a key and so likely to come again.
+    pub shape: Option<Shape>,
+}
+
+/// Computes products of powers of public values, and keeps tables for the bases that come again.
+pub struct Powers {
+    kernel: KernelChoice,
+    cache: Cache,
+}
+
+impl Powers {
+    /// Starts with an empty cache.
+    pub fn new(settings: Settings) -> Self {
+        Self { kernel: settings.kernel, cache: Cache::new(settings.cache_bytes) }
+    }
+
+    /// The memory that the cache takes now.
+    pub fn cached_bytes(&self) -> usize {
+        self.cache.bytes()
+    }
+
+    /// The value of each product. `None` if the modulus is not an odd number above one, or if a base has no inverse
+    /// and is either part of a key or raised to a negative power.
+    pub fn products(&self, modulus: &BigNumRef, products: &[Vec<Term<'_>>]) -> Result<Option<Vec<BigNum>>> {
+        if modulus.is_negative() || modulus.is_even() || modulus.num_bits() < 2 {
+            return Ok(None);
+        }
+        match self.kernel {
+            #[cfg(target_arch = "x86_64")]
+            KernelChoice::Fastest => match crate::kernel::Avx2::new(modulus)? {
+                Some(mut kernel) => self.evaluate(&mut kernel, modulus, products),
+                None => self.evaluate(&mut Portable::new(modulus)?, modulus, products),
+            },
+            _ => self.evaluate(&mut Portable::new(modulus)?, modulus, products),
+        }
+    }
+
+    fn evaluate<K: Kernel>(
+        &self,
+        kernel: &mut K,
+        modulus: &BigNumRef,
+        products: &[Vec<Term<'_>>],
+    ) -> Result<Option<Vec<BigNum>>> {
+        let (bases, positions) = distinct_bases(products);
+        let Some(tables) = self.tables(kernel, modulus, &bases)? else { return Ok(None) };
+        let values = products.iter().zip(positions).map(|(terms, positions)| {
+            let powers = terms.iter().zip(positions).map(|(term, at)| (&*tables[at], &*term.exponent));
+            table::product(kernel, powers)
+        });
+        values.collect::<Result<_>>().map(Some)
+    }
+
+    /// A table for each base, from the cache or built now.
+    fn tables<K: Kernel>(
+        &self,
+        kernel: &mut K,
+        modulus: &BigNumRef,
+        bases: &[Base<'_>],
+    ) -> Result<Option<Vec<Arc<Table<K::Residue>>>>> {
+        let modulus_bytes = modulus.to_vec();
+        let identity = |base: &Base<'_>| Identity {
+            residue: TypeId::of::<K::Residue>(),
+            modulus: modulus_bytes.clone(),
+            base: base.value.to_vec(),
+            negative: base.value.is_negative(),
+            inverted: base.inverted,
+        };
+        let found: Vec<_> = bases
+            .iter()
+            .map(|base| base.shape.map_or(Lookup::Unseen, |_| self.cache.look_up(identity(base))))
+            .collect();
+
+        // Only units get into the cache, so whether a key is refused does not depend on what is cached.
+        let needs_inverse = |base: &Base<'_>| base.inverted || base.shape.is_some();
+        let uncached = bases.iter().zip(&found).filter(|(_, found)| !matches!(found, Lookup::Table(_)));
+        let units: Vec<_> =
+            uncached.filter(|(base, _)| needs_inverse(base)).map(|(base, _)| base.value).collect();
+        let Some(mut inverses) = invert_all(kernel, modulus, &units)? else { return Ok(None) };
+
+        let tables = bases.iter().zip(found).map(|(base, found)| {
+            let comes_again = match found {
+                Lookup::Table(table) => return Ok(table),
+                Lookup::Seen => true,
+                Lookup::Unseen => base.uses > 2,
+            };
+            let inverse = if needs_inverse(base) { inverses.pop() } else { None };
+            let value = match inverse.filter(|_| base.inverted) {
+                Some(inverse) => inverse,
+                None => kernel.enter(base.value)?,
+            };
+            let Some(shape) = base.shape.filter(|_| comes_again) else {
+                return Ok(Arc::new(Table::for_one_use(kernel, value, base.exponent_bits)?));
+            };
+            let table = Arc::new(Table::to_keep(kernel, value, shape)?);
+            self.cache.keep(identity(base), table.clone(), table.len() * kernel.residue_bytes());
+            Ok(table)
+        });
+        tables.collect::<Result<_>>().map(Some)
+    }
+}
+
+/// A number, or its inverse, that some terms raise to a power that is not negative.
+struct Base<'a> {
+    value: &'a BigNumRef,
+    inverted: bool,
+    shape: Option<Shape>,
+    uses: usize,
+    exponent_bits: usize,
+}
+
+/// The distinct bases, and the position of each term's base among them.
+fn distinct_bases<'a>(products: &[Vec<Term<'a>>]) -> (Vec<Base<'a>>, Vec<Vec<usize>>) {
+    let mut bases: Vec<Base<'a>> = Vec::new();
+    let mut position = |term: &Term<'a>| {
+        let (value, inverted, shape) = (term.base, term.exponent.is_negative(), term.shape);
+        let same = |base: &Base<'a>| {
+            std::ptr::eq(base.value, value) && (base.inverted, base.shape) == (inverted, shape)
+        };
+        let at = bases.iter().position(same).unwrap_or_else(|| {
+            bases.push(Base { value, inverted, shape, uses: 0, exponent_bits: 0 });
+            bases.len() - 1
+        });
+        bases[at].uses += 1;
+        bases[at].exponent_bits += term.exponent.num_bits() as usize;
+        at
+    };
+    let positions = products.iter().map(|terms| terms.iter().map(&mut position).collect()).collect();
+    (bases, positions)
+}
+
+/// Every value's inverse, last first, for the price of one inversion. `None` if any has no inverse.
+fn invert_all<K: Kernel>(
+    kernel: &mut K,
+    modulus: &BigNumRef,
+    values: &[&BigNumRef],
+) -> Result<Option<Vec<K::Residue>>> {
+    if values.is_empty() {
+        return Ok(Some(Vec::new()));
+    }
+    let mut running = kernel.enter(&*BigNum::from_u32(1)?)?;
+    let mut steps = Vec::with_capacity(values.len());
+    for value in values {
+        let (before, value) = (kernel.copy(&running)?, kernel.enter(value)?);
+        kernel.multiply(&mut running, &value)?;
+        steps.push((before, value));
+    }
+    let mut inverse = BigNum::new()?;
+    if inverse.mod_inverse(&*kernel.leave(&running)?, modulus, &mut *BigNumContext::new()?).is_err() {
+        return Ok(None);
+    }
+    running = kernel.enter(&inverse)?;
+    let inverses = steps.into_iter().rev().map(|(mut before, value)| {
+        kernel.multiply(&mut before, &running)?;
+        kernel.multiply(&mut running, &value)?;
+        Ok(before)
+    });
+    inverses.collect::<Result<_>>().map(Some)
+}
