@@ -3,7 +3,6 @@
 //! A product is summed in 64-bit columns, with carries left to the end. Limbs are below 2^28 + 2^9, and a column
 //! gets at most 76 products from multiplying and 76 from reducing, so it stays below 2^63.3.
 
-use std::arch::asm;
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
@@ -28,31 +27,38 @@ pub struct Modulus {
     shifted: Shifted,
     third_limb: u64,
     fourth_limb: u64,
+    /// Room for the operand, so that no call has to clear its own.
+    operand: Shifted,
 }
 
 impl Modulus {
     #[target_feature(enable = "avx2")]
     pub fn from_successor(limbs: &Limbs) -> Self {
-        Self { shifted: shift(limbs), third_limb: limbs[2].into(), fourth_limb: limbs[3].into() }
+        let operand = [[_mm256_setzero_si256(); LANES]; BLOCKS + 1];
+        let mut shifted = operand;
+        shift(limbs, &mut shifted);
+        Self { shifted, third_limb: limbs[2].into(), fourth_limb: limbs[3].into(), operand }
     }
 
     #[target_feature(enable = "avx2")]
-    pub fn multiply(&self, value: &mut Limbs, by: &Limbs) {
-        let shifted = shift(value);
+    pub fn multiply(&mut self, value: &mut Limbs, by: &Limbs) {
+        shift(value, &mut self.operand);
+        let shifted = &self.operand;
         let mut columns = [_mm256_setzero_si256(); 2 * BLOCKS];
         for (block, limbs) in by.as_chunks::<LANES>().0.iter().enumerate() {
-            add_rows(&mut columns[block..], &broadcast(limbs), &shifted);
+            add_rows(&mut columns[block..], &broadcast(limbs), shifted);
         }
         self.reduce(&mut columns, value);
     }
 
     /// Takes each product of two different limbs once, doubled.
     #[target_feature(enable = "avx2")]
-    pub fn square(&self, value: &mut Limbs) {
+    pub fn square(&mut self, value: &mut Limbs) {
         // Where a row crosses the diagonal, its limb counts zero times (a shift by 64), once, and then twice.
         let (early, late) = (_mm256_setr_epi64x(0, 1, 1, 1), _mm256_setr_epi64x(64, 64, 0, 1));
         let zero = _mm256_setzero_si256();
-        let shifted = shift(value);
+        shift(value, &mut self.operand);
+        let shifted = &self.operand;
         let mut columns = [zero; 2 * BLOCKS];
         for (block, limbs) in value.as_chunks::<LANES>().0.iter().enumerate() {
             let [a, b, c, d] = limbs;
@@ -114,33 +120,13 @@ fn add_rows(columns: &mut [__m256i], rows: &Rows, shifted: &[Rows]) {
     }
 }
 
-/// Adds four products of the low halves of lanes. This is assembly because the compiler, given the intrinsic in a
-/// loop, forgets that the high halves do not matter and multiplies three times.
+/// Adds four products of the low halves of lanes.
 #[target_feature(enable = "avx2")]
 #[inline]
 fn add_products(column: &mut __m256i, rows: &Rows, factors: &Rows) {
-    let sum;
-    // SAFETY: it reads the 128 bytes of `factors`, and writes only the registers that it declares.
-    unsafe {
-        asm!(
-            "vpmuludq {left}, {a}, [{factors}]",
-            "vpmuludq {right}, {b}, [{factors} + 32]",
-            "vpaddq {sum}, {left}, {right}",
-            "vpmuludq {left}, {c}, [{factors} + 64]",
-            "vpmuludq {right}, {d}, [{factors} + 96]",
-            "vpaddq {left}, {left}, {right}",
-            "vpaddq {sum}, {sum}, {left}",
-            a = in(ymm_reg) rows[0],
-            b = in(ymm_reg) rows[1],
-            c = in(ymm_reg) rows[2],
-            d = in(ymm_reg) rows[3],
-            factors = in(reg) factors,
-            left = out(ymm_reg) _,
-            right = out(ymm_reg) _,
-            sum = out(ymm_reg) sum,
-            options(pure, readonly, nostack, preserves_flags),
-        );
-    }
+    let product = |row: usize| _mm256_mul_epu32(rows[row], factors[row]);
+    let sum =
+        _mm256_add_epi64(_mm256_add_epi64(product(0), product(1)), _mm256_add_epi64(product(2), product(3)));
     *column = _mm256_add_epi64(*column, sum);
 }
 
@@ -159,23 +145,23 @@ fn broadcast(&[a, b, c, d]: &[u32; LANES]) -> Rows {
 
 #[target_feature(enable = "avx2")]
 #[inline]
-fn shift(limbs: &Limbs) -> Shifted {
-    let blocks = limbs.as_chunks::<LANES>().0;
-    let mut below = _mm_setzero_si128();
-    let mut shifted = [[_mm256_setzero_si256(); LANES]; BLOCKS + 1];
-    for (at, rows) in shifted.iter_mut().enumerate() {
-        // SAFETY: both types are 16 bytes, and any bits are valid in either.
-        let block =
-            unsafe { transmute::<[u32; LANES], __m128i>(blocks.get(at).copied().unwrap_or_default()) };
-        *rows = [
+fn shift(limbs: &Limbs, shifted: &mut Shifted) {
+    let spread = |block, below| {
+        [
             _mm256_cvtepu32_epi64(block),
             _mm256_cvtepu32_epi64(_mm_alignr_epi8::<12>(block, below)),
             _mm256_cvtepu32_epi64(_mm_alignr_epi8::<8>(block, below)),
             _mm256_cvtepu32_epi64(_mm_alignr_epi8::<4>(block, below)),
-        ];
+        ]
+    };
+    let mut below = _mm_setzero_si128();
+    for (rows, &block) in shifted.iter_mut().zip(limbs.as_chunks::<LANES>().0) {
+        // SAFETY: both types are 16 bytes, and any bits are valid in either.
+        let block = unsafe { transmute::<[u32; LANES], __m128i>(block) };
+        *rows = spread(block, below);
         below = block;
     }
-    shifted
+    shifted[BLOCKS] = spread(_mm_setzero_si128(), below);
 }
 
 /// Carries twice, which brings every column below 2^28 + 2^9. The value is below R, so nothing leaves the top.
