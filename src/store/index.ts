@@ -1,2 +1,6 @@
+export type { OpenStoreOptions } from './encrypted'
+export type { StoreSecret } from './keys'
 export { MemoryStore } from './memory'
+export { SqliteStore, type SqliteStoreOptions } from './sqlite'
 export type { Store, StoreChange, StoredRecord, StoreQuery } from './store'
+export { exportStore, importStore, type StoreTransferOptions } from './transfer'

@@ -1,4 +1,5 @@
 import { AnonCredsError } from '../errors'
+import { checkChanges, checkQuery, isStorable } from './checks'
 import type { Store, StoreChange, StoredRecord, StoreQuery } from './store'
 
 interface Collection {
@@ -19,13 +20,19 @@ export class MemoryStore implements Store {
 
   async get(collection: string, id: string): Promise<StoredRecord | undefined> {
     const record = this.#record(collection, id)
-    return record && copy(record)
+    return isStorable(collection, id) && record ? copy(record) : undefined
   }
 
   async find(name: string, query: StoreQuery = {}): Promise<StoredRecord[]> {
-    const { tags = [], limit = Infinity } = query
+    return this.findNow(name, query)
+  }
+
+  /** @internal */
+  findNow(name: string, query: StoreQuery = {}): StoredRecord[] {
     const collection = this.#open().get(name)
-    if (!collection) return []
+    const checked = checkQuery(name, query)
+    if (!collection || !checked) return []
+    const { tags, limit } = checked
     const rarest = tags
       .map((tag) => collection.idsByTag.get(tag) ?? new SortedIds())
       .reduce((best, ids) => (ids.size < best.size ? ids : best), collection.ids)
@@ -47,12 +54,18 @@ export class MemoryStore implements Store {
     this.#open()
     const holds = ({ collection, id, ifRevision }: StoreChange) =>
       ifRevision === undefined || ifRevision === (this.#record(collection, id)?.revision ?? null)
-    if (!changes.every(holds)) return false
-    for (const change of changes) this.#apply(change)
+    const checked = checkChanges(changes)
+    if (!checked.every(holds)) return false
+    for (const change of checked) this.#apply(change)
     return true
   }
 
   async collections(): Promise<string[]> {
+    return this.collectionsNow()
+  }
+
+  /** @internal */
+  collectionsNow(): string[] {
     return [...this.#open()]
       .flatMap(([name, { records }]) => (records.size > 0 ? name : []))
       .sort(compareUtf8)
@@ -78,7 +91,7 @@ export class MemoryStore implements Store {
       ids.delete(id)
       return
     }
-    records.set(id, { id, value, tags: [...new Set(tags)], revision: String(++this.#writes) })
+    records.set(id, { id, value, tags: [...tags], revision: String(++this.#writes) })
     ids.add(id)
     for (const tag of tags) idsByTag.set(tag, (idsByTag.get(tag) ?? new SortedIds()).add(id))
   }
