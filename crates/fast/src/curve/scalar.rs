@@ -1,8 +1,10 @@
 //! Integers modulo the groups' order.
 
 use std::fmt;
+use std::ops::Neg;
 
 use ark_ff::{PrimeField, Zero};
+use openssl::bn::BigNumRef;
 use zeroize::Zeroize;
 
 use super::encoding::{FIELD_BYTES, read_hex, write_bytes, write_hex};
@@ -28,6 +30,12 @@ impl Scalar {
         (1..=FIELD_BYTES).contains(&bytes.len()).then(|| Self(Fr::from_be_bytes_mod_order(bytes)))
     }
 
+    /// Reduces any integer.
+    pub fn from_integer(integer: &BigNumRef) -> Self {
+        let magnitude = Fr::from_be_bytes_mod_order(&integer.to_vec());
+        Self(if integer.is_negative() { -magnitude } else { magnitude })
+    }
+
     /// The form used in JSON.
     pub fn to_text(&self) -> String {
         write_hex(self.0)
@@ -38,6 +46,14 @@ impl Scalar {
         let mut bytes = vec![0; FIELD_BYTES];
         write_bytes(&[self.0], &mut bytes);
         bytes
+    }
+}
+
+impl Neg for Scalar {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        Self(-self.0)
     }
 }
 
