@@ -1,2 +1,9 @@
 /** Errors of Ontology's chains and credentials. */
-export type OntologyErrorCode = 'CHAIN_UNAVAILABLE'
+export type OntologyErrorCode =
+  | 'CHAIN_UNAVAILABLE'
+  | 'CHAIN_ERROR'
+  | 'TRANSACTION_REJECTED'
+  | 'TRANSACTION_UNCONFIRMED'
+  | 'INVALID_COUNTERSIGNATURE'
+  | 'INVALID_REVOCATION_LIST'
+  | 'REVOCATION_LIST_UNAVAILABLE'

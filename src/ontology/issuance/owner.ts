@@ -1,0 +1,111 @@
+import { randomBytes } from 'node:crypto'
+import { AnonCredsError } from '../../errors'
+import { checkOptions, checkText } from '../../support/arguments'
+import { malformed } from '../bytes'
+import { checkChain, type Chain } from '../chain/chain'
+import { checkIdentity, type Identity } from '../identity'
+import { checkOntId } from '../ids'
+import { checkClaims, timeAfter, type JsonObject } from '../json'
+import { Jws } from '../jws'
+import { Token } from '../token'
+import { MESSAGE_TYPES, openToken, parseMessage, refusedAs } from './messages'
+
+const ONE_HOUR = 60 * 60
+
+/**
+ * The party that a credential is about, or its delegate. It keeps no state.
+ *
+ * @example
+ * const request = await owner.request({ issuer: issuerId })
+ * const token = await owner.open({ request, sealed: await ask(request) })
+ * const countersignature = await owner.countersign({ token })
+ */
+export class Owner {
+  /** The owner's ONT ID, even when a delegate acts for it. */
+  readonly id: string
+  readonly #identity: Identity
+  readonly #chain: Chain
+  readonly #delegation: string | undefined
+
+  /** With a `delegation` from {@link Owner.delegate}, `identity` is the delegate's. */
+  constructor(options: { identity: Identity; chain: Chain; delegation?: string }) {
+    const { identity, chain, delegation } = checkOptions(options, ['identity', 'chain', 'delegation'])
+    this.#identity = checkIdentity(identity)
+    this.#chain = checkChain(chain)
+    this.#delegation = delegation
+    const grant = delegation === undefined ? undefined : parseMessage(delegation, 'delegation')
+    if (grant && grant.payload.sub !== identity.id)
+      throw new AnonCredsError('INVALID_ARGUMENT', 'The delegation is to another ONT ID')
+    this.id = grant?.signer ?? identity.id
+  }
+
+  /** Lets another ONT ID request, read and countersign for `validFor` seconds, with one issuer or with any. */
+  async delegate(options: { to: string; validFor: number; issuer?: string }): Promise<string> {
+    const { to, validFor, issuer } = checkOptions(options, ['to', 'validFor', 'issuer'])
+    if (this.#delegation !== undefined)
+      throw new AnonCredsError('NOT_AUTHORIZED', 'A delegate cannot delegate')
+    const aud = issuer === undefined ? undefined : checkOntId(issuer, 'issuer')
+    return Jws.sign(this.#identity, MESSAGE_TYPES.delegation, {
+      sub: checkOntId(to, 'to'),
+      aud,
+      exp: timeAfter(validFor),
+    })
+  }
+
+  /** Step 1: a signed request, good for one credential within `validFor` seconds (an hour). It is not encrypted. */
+  async request(options: {
+    issuer: string
+    context?: string
+    claims?: JsonObject
+    validFor?: number
+  }): Promise<string> {
+    const {
+      issuer,
+      context,
+      claims,
+      validFor = ONE_HOUR,
+    } = checkOptions(options, ['issuer', 'context', 'claims', 'validFor'])
+    return this.#sign('request', checkOntId(issuer, 'issuer'), {
+      jti: randomBytes(16).toString('hex'),
+      exp: timeAfter(validFor),
+      context: context === undefined ? undefined : checkText(context, 'context'),
+      claims: claims === undefined ? undefined : checkClaims(claims),
+    })
+  }
+
+  /** Decrypts the answer to a request, and checks who signed it and for whom. Throws `INVALID_CREDENTIAL`. */
+  async open(options: { request: string; sealed: string }): Promise<Token> {
+    const request = parseMessage(checkOptions(options, ['request', 'sealed']).request, 'request')
+    return refusedAs('INVALID_CREDENTIAL', async () => {
+      const token = await openToken(options.sealed, this.#identity.privateKey, request.digest)
+      if (token.issuer !== request.payload.aud)
+        throw malformed('The credential is not from the issuer that was asked')
+      return this.#vet(token)
+    })
+  }
+
+  /** Step 3: agrees to this very credential. Read its claims first. */
+  async countersign(options: { token: Token | string }): Promise<string> {
+    checkOptions(options, ['token'])
+    const token = await refusedAs('INVALID_CREDENTIAL', () => this.#vet(Token.from(options.token)))
+    return this.#sign('countersignature', token.issuer, { credentialId: token.id, digest: token.jws.digest })
+  }
+
+  async #vet(token: Token): Promise<Token> {
+    if (token.subject !== this.id) throw malformed('The credential is about another owner')
+    if (await token.jws.authenticate(this.#chain)) return token
+    throw malformed('The credential is not signed by a key that its issuer has in use')
+  }
+
+  async #sign(kind: 'request' | 'countersignature', issuer: string, fields: object): Promise<string> {
+    const text = await Jws.sign(this.#identity, MESSAGE_TYPES[kind], {
+      sub: this.id,
+      aud: issuer,
+      ...fields,
+      delegation: this.#delegation,
+    })
+    // One that is over the limits fails here, where its author can see why.
+    parseMessage(text, kind)
+    return text
+  }
+}

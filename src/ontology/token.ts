@@ -1,0 +1,198 @@
+import { randomBytes } from 'node:crypto'
+import { AnonCredsError } from '../errors'
+import { checkFlag, checkOptions, checkText, isRecord } from '../support/arguments'
+import { malformed } from './bytes'
+import { readRevocation, rulesOf, writeRevocation, type Dialect, type Revocation } from './dialects'
+import { checkIdentity, type Identity } from './identity'
+import { checkCredentialId, checkOntId, isCredentialId } from './ids'
+import { checkClaims, checkTime, currentTime, type JsonObject } from './json'
+import { decodeSegment, encodeSegment, Jws, splitSegments } from './jws'
+import { PublicKey } from './keys'
+import { MerkleProof, type MerkleProofJson } from './proof'
+import { ALGORITHMS, checkChoice, type Algorithm } from './schemes'
+
+/** @internal */
+export const MAX_TOKEN_LENGTH = 256 * 1024
+/** Kept free when signing, so that a token which has been attested can always take its proof. */
+const PROOF_ROOM = 8 * 1024
+
+/** What a credential says. Times are in seconds since 1970. */
+export interface CredentialContent {
+  /** The URI of the document that defines the claims. */
+  context: string
+  claims: JsonObject
+  /** Never, by default. */
+  expiresAt?: number
+  /** 32 random bytes in hex by default. It is public once it is on a chain or a list. */
+  id?: string
+  /** By default the usual scheme for the key's curve. */
+  algorithm?: Algorithm
+  /** `document` by default. */
+  dialect?: Dialect
+}
+
+/** Options of {@link Token.sign}. */
+export interface SignTokenOptions extends CredentialContent {
+  identity: Identity
+  /** The owner's ONT ID. */
+  subject: string
+  revocation: Revocation
+  /** Whether a proof will be attached. It makes the type JWT-X, which is signed. False by default. */
+  proof?: boolean
+  /** Now, by default. */
+  issuedAt?: number
+}
+
+/** @internal */
+export const CONTENT_FIELDS = ['context', 'claims', 'expiresAt', 'id', 'algorithm', 'dialect'] as const
+
+/**
+ * A credential as a JWT or JWT-X. Its fields are what the text says: believe them once a `Verifier` does.
+ *
+ * @example
+ * const token = Token.parse(text)
+ * console.log(token.issuer, token.claims, await token.verifySignature(PublicKey.fromHex(hex)))
+ */
+export class Token {
+  readonly type: 'JWT' | 'JWT-X'
+  /** Without the `ONT-` that some SDKs put in front. */
+  readonly algorithm: Algorithm
+  readonly keyId: string
+  readonly id: string
+  readonly issuer: string
+  readonly subject: string
+  readonly issuedAt: number
+  readonly notBefore: number | undefined
+  readonly expiresAt: number | undefined
+  readonly context: string | undefined
+  readonly claims: JsonObject
+  readonly revocation: Revocation | { readonly type: 'unsupported' }
+  readonly proof: MerkleProof | undefined
+  readonly #segments: string[]
+  readonly #jws: Jws
+
+  private constructor(text: string) {
+    this.#segments = splitSegments(text, MAX_TOKEN_LENGTH, 'The token')
+    if (![3, 4].includes(this.#segments.length))
+      throw malformed('The token does not have three or four parts')
+    const { header, payload, algorithm, keyId, signer } = (this.#jws = new Jws(this.#segments))
+    const { jti, sub, iat, nbf, exp, clm, '@context': context } = payload
+    if (header.typ !== 'JWT' && header.typ !== 'JWT-X') throw malformed('`typ` is not JWT or JWT-X')
+    if (!isCredentialId(jti)) throw malformed('`jti` is not text of 1 to 255 bytes')
+    if (typeof sub !== 'string') throw malformed('`sub` is not a string')
+    if (!isRecord(clm)) throw malformed('`clm` is not an object')
+    if (context !== undefined && typeof context !== 'string') throw malformed('`@context` is not a string')
+    this.type = header.typ
+    this.algorithm = algorithm
+    this.keyId = keyId
+    this.id = jti
+    this.issuer = signer
+    this.subject = sub
+    this.issuedAt = readTime(iat, 'iat')
+    this.notBefore = nbf === undefined ? undefined : readTime(nbf, 'nbf')
+    this.expiresAt = exp === undefined ? undefined : readTime(exp, 'exp')
+    this.context = context
+    this.claims = clm
+    this.revocation = Object.freeze(readRevocation(payload['clm-rev']))
+    this.proof = readProof(this.#segments[3])
+    if (this.proof && this.type !== 'JWT-X') throw malformed('A token with a proof must have the type JWT-X')
+    Object.freeze(this)
+  }
+
+  /** Reads a token in any dialect, or throws `MALFORMED` or `LIMIT_EXCEEDED`. It verifies nothing. */
+  static parse(text: string): Token {
+    return new Token(text)
+  }
+
+  /** The same as {@link Token.parse}. */
+  static fromJSON(json: string): Token {
+    return new Token(json)
+  }
+
+  /** @internal */
+  static from(token: Token | string): Token {
+    return token instanceof Token ? token : new Token(token)
+  }
+
+  /** Signs a credential, and touches no chain or store. `Issuer` also attests it and can revoke it. */
+  static async sign(options: SignTokenOptions): Promise<Token> {
+    checkOptions(options, [...CONTENT_FIELDS, 'identity', 'subject', 'revocation', 'proof', 'issuedAt'])
+    const { id: issuer, keyId, privateKey } = checkIdentity(options.identity)
+    const { id = randomBytes(32).toString('hex'), issuedAt = currentTime(), expiresAt } = options
+    const algorithm = checkChoice(options.algorithm ?? privateKey.defaultAlgorithm, 'algorithm', ALGORITHMS)
+    const rules = rulesOf(options.dialect)
+    const type = checkFlag(options.proof, 'proof') || rules.alwaysJwtX ? 'JWT-X' : 'JWT'
+    const header = { alg: rules.algorithmPrefix + algorithm, typ: type, kid: keyId }
+    // The TypeScript SDK verifies its own serialisation, so the fields go in its order.
+    const payload = {
+      jti: checkCredentialId(id, 'id'),
+      iss: issuer,
+      sub: checkOntId(options.subject, 'subject'),
+      iat: checkTime(issuedAt, 'issuedAt'),
+      exp: expiresAt === undefined ? undefined : checkTime(expiresAt, 'expiresAt'),
+      ver: rules.version,
+      '@context': checkText(options.context, 'context'),
+      clm: checkClaims(options.claims),
+      'clm-rev': writeRevocation(options.revocation, rules),
+    }
+    if (expiresAt !== undefined && expiresAt <= issuedAt)
+      throw new AnonCredsError('INVALID_ARGUMENT', '`expiresAt` must be after the time of issue')
+    const signed = `${encodeSegment(header, rules.segments)}.${encodeSegment(payload, rules.segments)}`
+    if (signed.length > MAX_TOKEN_LENGTH - PROOF_ROOM)
+      throw new AnonCredsError('LIMIT_EXCEEDED', 'The claims are too large for a token')
+    const signature = await privateKey.sign(algorithm, Buffer.from(signed), rules.prehashEd25519)
+    return new Token(`${signed}.${signature.toString(rules.signature)}`)
+  }
+
+  /** The header as it was written. */
+  get header(): JsonObject {
+    return this.#jws.header
+  }
+
+  /** The payload as it was written, with any fields that have no property here. */
+  get payload(): JsonObject {
+    return this.#jws.payload
+  }
+
+  /** @internal */
+  get jws(): Jws {
+    return this.#jws
+  }
+
+  /**
+   * Whether this key signed the token, `alg` fits the key, and `kid` belongs to `iss`. It does not ask whose
+   * key it is, nor whether the credential has expired or been revoked.
+   */
+  async verifySignature(publicKey: PublicKey | string): Promise<boolean> {
+    return this.#jws.isSignedBy(PublicKey.from(publicKey))
+  }
+
+  /** This token with a proof attached or replaced. Its type must be JWT-X. */
+  withProof(proof: MerkleProof | MerkleProofJson): Token {
+    if (this.type !== 'JWT-X')
+      throw new AnonCredsError('INVALID_ARGUMENT', 'Only a token that was signed as JWT-X can take a proof')
+    const checked = proof instanceof MerkleProof ? proof : MerkleProof.fromJSON(proof)
+    const { segments } = rulesOf(this.header.alg === this.algorithm ? 'document' : 'java-sdk')
+    return new Token([...this.#segments.slice(0, 3), encodeSegment(checked, segments)].join('.'))
+  }
+
+  /** The token's text, exactly as it was read or written. */
+  toString(): string {
+    return this.#segments.join('.')
+  }
+
+  toJSON(): string {
+    return this.toString()
+  }
+}
+
+function readTime(value: unknown, name: string): number {
+  if (typeof value === 'number' && Number.isFinite(value)) return value
+  throw malformed(`\`${name}\` is not a number`)
+}
+
+/** An empty part, or an empty object, stands for a proof that is yet to come. */
+function readProof(segment: string | undefined): MerkleProof | undefined {
+  const json = segment ? decodeSegment(segment, 'The proof') : {}
+  return Object.keys(json).length === 0 ? undefined : MerkleProof.fromJSON(json as unknown as MerkleProofJson)
+}
