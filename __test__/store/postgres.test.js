@@ -47,6 +47,19 @@ async function inTransaction(work) {
   }
 }
 
+/** How many rows the server visits for the statement that a call sends. */
+async function rowsRead(call) {
+  const spy = jest.spyOn(Client.prototype, 'query')
+  await call()
+  const [text, values] = spy.mock.calls.at(-1)
+  spy.mockRestore()
+  const own = (node) => (node['Actual Rows'] + (node['Rows Removed by Filter'] ?? 0)) * node['Actual Loops']
+  const total = (node) =>
+    (node.Plans ?? []).reduce((sum, child) => sum + total(child), node['Relation Name'] ? own(node) : 0)
+  const [{ 'QUERY PLAN': plans }] = await sql(`EXPLAIN (ANALYZE, FORMAT JSON) ${text}`, values)
+  return total(plans[0].Plan)
+}
+
 describePostgres('PostgresStore', () => {
   let place, store, meta, records, tags
   beforeEach(async () => {
@@ -165,25 +178,16 @@ describePostgres('PostgresStore', () => {
     await fails(open({ ...place, connection: pool }), 'INVALID_ARGUMENT')
   })
 
-  test('a search by a common and a rare tag reads few index entries', async () => {
-    const many = Array.from({ length: 3000 }, (_, n) =>
-      put(`n${1000 + n}`, { tags: n < 2 ? ['all', 'rare'] : ['all'] }),
-    )
-    await store.commit(many)
-    const spy = jest.spyOn(Client.prototype, 'query')
-    const found = await store.find('c', { tags: ['all', 'rare'], descending: true, limit: 5 })
-    const [text, values] = spy.mock.calls.at(-1)
-    spy.mockRestore()
-    expect(found.map(({ id }) => id)).toEqual(['n1001', 'n1000'])
-
-    const rowsRead = (node) =>
-      (node['Relation Name']
-        ? (node['Actual Rows'] + (node['Rows Removed by Filter'] ?? 0)) * node['Actual Loops']
-        : 0) + (node.Plans ?? []).reduce((total, child) => total + rowsRead(child), 0)
+  test('a search reads few rows of a large collection, with or without statistics', async () => {
+    const tagsOf = (n) => (n < 2 ? ['all', 'rare'] : ['all'])
+    await store.commit(Array.from({ length: 6000 }, (_, n) => put(`n${1000 + n}`, { tags: tagsOf(n) })))
     for (const statistics of ['SELECT', `ANALYZE ${records}, ${tags}`]) {
       await sql(statistics)
-      const [{ 'QUERY PLAN': plans }] = await sql(`EXPLAIN (ANALYZE, FORMAT JSON) ${text}`, values)
-      expect(rowsRead(plans[0].Plan)).toBeLessThan(20)
+      expect(await rowsRead(() => store.find('c', { tags: ['all', 'rare'], descending: true }))).toBeLessThan(
+        20,
+      )
+      expect(await rowsRead(() => store.find('c', { tags: ['all'], limit: 100 }))).toBeLessThan(210)
+      expect(await rowsRead(() => store.find('c', { limit: 100 }))).toBeLessThan(110)
     }
   })
 })

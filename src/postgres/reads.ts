@@ -32,9 +32,10 @@ export class Reads {
   }: Selection): Promise<SealedRow[]> {
     const order = descending ? 'DESC' : 'ASC'
     const records = `SELECT id, revision, sealed FROM "${this.schema}".anoncreds_records WHERE collection = $1`
+    // Shown the limit, a planner that thinks the collection is smaller than that would sort all of it.
     const page =
       tags.length === 0
-        ? `${records} AND id >= $2 AND id < $3 ORDER BY id ${order} LIMIT $4`
+        ? `${records} AND id >= $2 AND id < $3 ORDER BY id ${order} LIMIT (SELECT $4::integer)`
         : `SELECT record.* FROM (${this.#leapfrog(descending)}) hit, LATERAL (${records} AND id = hit.id LIMIT 1) record`
     const rows = await this.#withMeta<{ id: Buffer; revision: string; sealed: Buffer }>(
       `SELECT id, revision, sealed FROM (

@@ -19,6 +19,8 @@ export async function applyChanges(query: Query, schema: string, changes: Sealed
 
   const before = changes.map(({ id }, n) => ({ id, tags: old[n]?.tags ?? Buffer.alloc(0) }))
   const kept = changes.filter(({ sealed }) => sealed)
+  // A parameter each, since `pg` sends an array's bytes as hexadecimal text.
+  const sealed = kept.map((_, n) => `$${11 + n}::bytea`).join()
   // The parts of one statement run in no set order, so no two of them touch the same row.
   await query(
     `WITH untagged AS (
@@ -29,7 +31,7 @@ export async function applyChanges(query: Query, schema: string, changes: Sealed
        DELETE FROM ${records} WHERE (collection, id) IN (SELECT * FROM unnest($5::bytea[], $6::bytea[]))
      )
      INSERT INTO ${records} (collection, id, revision, tags, sealed)
-     SELECT * FROM unnest($7::bytea[], $8::bytea[], $9::text[], $10::bytea[], $11::bytea[])
+     SELECT * FROM unnest($7::bytea[], $8::bytea[], $9::text[], $10::bytea[], ARRAY[${sealed}]::bytea[])
      ON CONFLICT (collection, id) DO UPDATE
      SET revision = excluded.revision, tags = excluded.tags, sealed = excluded.sealed`,
     [
@@ -39,7 +41,7 @@ export async function applyChanges(query: Query, schema: string, changes: Sealed
       ...names(kept),
       kept.map((change) => change.revision),
       kept.map((change) => change.tags),
-      kept.map((change) => change.sealed),
+      ...kept.map((change) => change.sealed),
     ],
   )
   return true
