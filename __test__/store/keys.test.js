@@ -1,5 +1,7 @@
+const { spawnSync } = require('node:child_process')
 const { randomBytes } = require('node:crypto')
 const { inspect } = require('node:util')
+const { withStore } = require('./open')
 const { contents, describeDurable, fails, KEY, open } = require('./places')
 
 const records = Array.from({ length: 200 }, (_, n) => {
@@ -93,5 +95,14 @@ describeDurable('keys', (newPlace) => {
     await fails(store.changeKey({ key: newKey, signal: controller.signal, onProgress }), 'ABORTED')
     expect(await contents(await open(place))).toEqual(records)
     expect(await store.commit([records[0]])).toBe(true)
+  })
+
+  test('a process that is killed at the last step of a key change has changed nothing', async () => {
+    await (await filled()).close()
+    const die = `(fraction) => fraction === 1 && process.kill(process.pid, 'SIGKILL')`
+    const change = `await store.changeKey({ passphrase: 'new', onProgress: ${die} })`
+    const { status, stderr } = spawnSync(process.execPath, withStore(place, change))
+    expect([status === 0, String(stderr)]).toEqual([false, ''])
+    expect(await contents(await open(place))).toEqual(records)
   })
 })

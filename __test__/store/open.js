@@ -9,4 +9,10 @@ function openAt(place, options = {}) {
   return Store.open({ ...place, ...('passphrase' in options ? {} : { key: KEY }), ...options })
 }
 
-module.exports = { KEY, openAt }
+/** Arguments for Node that run code in another process, with the store open as `store`. */
+function withStore(place, code) {
+  const openAt = `require(${JSON.stringify(__filename)}).openAt`
+  return ['-e', `${openAt}(${JSON.stringify(place)}).then(async (store) => { ${code} })`]
+}
+
+module.exports = { KEY, openAt, withStore }

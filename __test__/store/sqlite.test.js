@@ -4,6 +4,7 @@ const { once } = require('node:events')
 const fs = require('node:fs')
 const { dirname, join } = require('node:path')
 const { seeded } = require('../support/random')
+const { withStore } = require('./open')
 const { contents, fails, newFile, newFolder, open } = require('./places')
 
 // Offsets in the header of any SQLite file.
@@ -26,12 +27,6 @@ async function closedStore() {
 function files({ path }) {
   const names = fs.readdirSync(dirname(path)).filter((name) => !name.endsWith('-shm'))
   return Object.fromEntries(names.map((name) => [name, fs.readFileSync(join(dirname(path), name), 'latin1')]))
-}
-
-/** Arguments for Node that run code in another process, with the store open as `store`. */
-function withStore(place, code) {
-  const openAt = `require(${JSON.stringify(require.resolve('./open'))}).openAt`
-  return ['-e', `${openAt}(${JSON.stringify(place)}).then(async (store) => { ${code} })`]
 }
 
 test('a closed store is one file that shows no value and no tag', async () => {
