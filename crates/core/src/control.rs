@@ -2,6 +2,9 @@
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
+use crate::Result;
+use crate::error::ensure;
+
 /// Shared between a piece of work and whoever waits for it.
 #[derive(Debug, Default)]
 pub struct Control {
@@ -28,5 +31,12 @@ impl Control {
     /// Records how many of the work's steps are done.
     pub fn report(&self, done: u64, total: u64) {
         self.progress.store((done as f64 / total.max(1) as f64).to_bits(), Relaxed);
+    }
+
+    /// Records progress, and fails if the work was asked to stop.
+    pub fn step(&self, done: u64, total: u64) -> Result<()> {
+        self.report(done, total);
+        ensure!(!self.is_cancelled(), Aborted, "The operation was aborted");
+        Ok(())
     }
 }

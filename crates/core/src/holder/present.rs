@@ -1,0 +1,258 @@
+//! Building a presentation from chosen credentials.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use anoncreds_clsignatures as cl;
+use serde::Deserialize;
+
+use crate::crypto::{Predicate, from_reference, reference_request, reference_schemas, to_reference};
+use crate::encoding::{LINK_SECRET, normalize};
+use crate::error::{ensure, quote};
+use crate::objects::{
+    Asks, Credential, CredentialDefinition, Identifier, LinkSecret, Presentation, PresentationRequest,
+    Question, RequestedProof, RevealedGroup, RevocationRegistryDefinition, RevocationState, SubProofIndex,
+    Value, Values,
+};
+use crate::revocation::WitnessOwner;
+use crate::{Code, Result, issuer, limits};
+
+/// A credential and the referents that it answers: one sub-proof.
+pub struct Source<'a> {
+    /// The accepted credential.
+    pub credential: &'a Credential,
+    /// Its issuer's key.
+    pub definition: &'a CredentialDefinition,
+    /// The witness, if non-revocation is to be proven.
+    pub state: Option<&'a RevocationState>,
+    /// The registry to check the witness against, where the caller has it.
+    pub registry: Option<&'a RevocationRegistryDefinition>,
+    /// What it answers.
+    pub answer: Answer,
+}
+
+/// The referents that one credential answers.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct Answer {
+    /// Attributes to show.
+    pub reveal: BTreeSet<String>,
+    /// Attributes to prove that it has, without showing them.
+    pub withhold: BTreeSet<String>,
+    /// Predicates to prove.
+    pub prove: BTreeSet<String>,
+    /// The time to name, if not the state's.
+    pub timestamp: Option<u64>,
+}
+
+impl Answer {
+    fn covers(&self, question: &Question) -> bool {
+        let referent = question.referent;
+        match question.predicate() {
+            Some(_) => self.prove.contains(referent),
+            None => self.reveal.contains(referent) || self.withhold.contains(referent),
+        }
+    }
+}
+
+/// Answers a request. Every choice is checked before any proof is started.
+pub fn present(
+    request: &PresentationRequest,
+    sources: &[Source],
+    self_attested: BTreeMap<String, String>,
+    link_secret: &LinkSecret,
+) -> Result<Presentation> {
+    limits::at_most(sources.len(), limits::CREDENTIALS, "credentials")?;
+    let questions = request.questions();
+    check_coverage(request, &questions, sources, &self_attested)?;
+
+    let mut requested_proof = RequestedProof { self_attested_attrs: self_attested, ..Default::default() };
+    let plans = sources
+        .iter()
+        .enumerate()
+        .map(|(index, source)| plan(source, index, &questions, &mut requested_proof));
+    let plans: Vec<_> = plans.collect::<Result<_>>()?;
+
+    let mut builder = cl::Prover::new_proof_builder()?;
+    builder.add_common_attribute(LINK_SECRET)?;
+    let mut identifiers = Vec::new();
+    for (Source { credential, definition, answer, .. }, Plan { revealed, predicates, state }) in
+        sources.iter().zip(plans)
+    {
+        let (known, hidden) = reference_schemas(definition.value.primary.attributes())?;
+        builder.add_sub_proof_request(
+            &reference_request(&revealed, predicates)?,
+            &known,
+            &hidden,
+            &to_reference(&credential.signature)?,
+            &credential.values.to_reference(Some(link_secret))?,
+            &definition.value.to_reference()?,
+            state.map(|state| to_reference(&state.rev_reg)).transpose()?.as_ref(),
+            state.map(|state| to_reference(&state.witness)).transpose()?.as_ref(),
+        )?;
+        identifiers.push(Identifier {
+            schema_id: credential.schema_id.clone(),
+            cred_def_id: credential.cred_def_id.clone(),
+            // The registry narrows down who the holder is, so it is named only when it is used.
+            rev_reg_id: state.and(credential.rev_reg_id.clone()),
+            timestamp: state.map(|state| answer.timestamp.unwrap_or(state.timestamp)),
+        });
+    }
+    let proof = from_reference(&builder.finalize(&request.nonce.value.to_reference()?)?)?;
+    Ok(Presentation { proof, requested_proof, identifiers })
+}
+
+/// What one sub-proof will show.
+struct Plan<'a> {
+    revealed: BTreeSet<String>,
+    predicates: BTreeSet<&'a Predicate>,
+    state: Option<&'a RevocationState>,
+}
+
+fn check_coverage(
+    request: &PresentationRequest,
+    questions: &[Question],
+    sources: &[Source],
+    self_attested: &BTreeMap<String, String>,
+) -> Result<()> {
+    let answers = || sources.iter().map(|source| &source.answer);
+    for referent in
+        answers().flat_map(|answer| answer.reveal.iter().chain(&answer.withhold)).chain(self_attested.keys())
+    {
+        ensure!(
+            request.requested_attributes.contains_key(referent),
+            CannotPresent,
+            "The request has no attribute {}",
+            quote(referent)
+        );
+    }
+    for referent in answers().flat_map(|answer| &answer.prove) {
+        ensure!(
+            request.requested_predicates.contains_key(referent),
+            CannotPresent,
+            "The request has no predicate {}",
+            quote(referent)
+        );
+    }
+    for answer in answers() {
+        ensure!(
+            answer.reveal.is_disjoint(&answer.withhold),
+            CannotPresent,
+            "A referent is both revealed and withheld"
+        );
+        ensure!(
+            questions.iter().any(|question| answer.covers(question)),
+            CannotPresent,
+            "A credential answers no referent"
+        );
+    }
+    for question in questions {
+        let referent = quote(question.referent);
+        let attested = question.predicate().is_none() && self_attested.contains_key(question.referent);
+        ensure!(
+            !attested || question.allows_self_attestation(),
+            CannotPresent,
+            "{referent} must come from a credential"
+        );
+        let count = answers().filter(|answer| answer.covers(question)).count() + usize::from(attested);
+        ensure!(count == 1, CannotPresent, "{referent} must be answered once, not {count} times");
+    }
+    Ok(())
+}
+
+fn plan<'a>(
+    source: &Source<'a>,
+    sub_proof_index: usize,
+    questions: &'a [Question],
+    answers: &mut RequestedProof,
+) -> Result<Plan<'a>> {
+    let Source { credential, definition, answer, .. } = source;
+    ensure!(definition.value.primary.is_well_formed(), WeakKey, "The issuer's key is not well formed");
+    issuer::check_values(&credential.values, &definition.value.primary)?;
+    let mut plan =
+        Plan { revealed: BTreeSet::new(), predicates: BTreeSet::new(), state: checked_state(source)? };
+
+    for question in questions.iter().filter(|question| answer.covers(question)) {
+        let referent = question.referent;
+        let cannot =
+            |why: String| Code::CannotPresent.because(format!("Cannot answer {}: {why}", quote(referent)));
+        let mut values = values_for(question, &credential.values).map_err(cannot)?;
+        if question.interval.is_some() && definition.value.revocation.is_some() && plan.state.is_none() {
+            return Err(cannot(
+                "it needs proof of non-revocation, but the credential has no revocation state".into(),
+            ));
+        }
+        if let Some(predicate) = question.predicate() {
+            plan.predicates.insert(predicate);
+            answers.predicates.insert(referent.into(), SubProofIndex { sub_proof_index });
+        } else if answer.withhold.contains(referent) {
+            answers.unrevealed_attrs.insert(referent.into(), SubProofIndex { sub_proof_index });
+        } else {
+            plan.revealed.extend(values.keys().map(|name| normalize(name)));
+            if let Asks::Group(_) = question.asks {
+                answers
+                    .revealed_attr_groups
+                    .insert(referent.into(), RevealedGroup { sub_proof_index, values });
+            } else if let Some((_, value)) = values.pop_first() {
+                answers.reveal(referent, sub_proof_index, value);
+            }
+        }
+    }
+    if let Some(predicate) =
+        plan.predicates.iter().find(|predicate| plan.revealed.contains(&predicate.attr_name))
+    {
+        let name = quote(&predicate.attr_name);
+        return Err(Code::CannotPresent
+            .because(format!("One sub-proof cannot both reveal {name} and prove a predicate on it")));
+    }
+    Ok(plan)
+}
+
+fn checked_state<'a>(source: &Source<'a>) -> Result<Option<&'a RevocationState>> {
+    let (Some(state), Some(signature)) = (source.state, &source.credential.signature.r_credential) else {
+        return Ok(None);
+    };
+    source.definition.revocation_key()?;
+    let owner = WitnessOwner { definition: source.definition, signature };
+    let usable = match source.registry {
+        Some(registry) => owner.accepts(registry, &state.rev_reg.accum, &state.witness.omega)?,
+        None => state.witness.omega.in_subgroup(),
+    };
+    ensure!(
+        usable,
+        InvalidWitness,
+        "The revocation state does not fit this credential: it is revoked, or the state is another's"
+    );
+    Ok(Some(state))
+}
+
+/// The values that a question is about, under the request's names, or why these values cannot answer it.
+pub(super) fn values_for(
+    question: &Question,
+    values: &Values,
+) -> std::result::Result<BTreeMap<String, Value>, String> {
+    let mut found = BTreeMap::new();
+    for name in question.names() {
+        let (_, value) = values
+            .find(&normalize(name))
+            .ok_or_else(|| format!("the credential has no attribute {}", quote(name)))?;
+        if let Some(predicate) = question.predicate() {
+            let integer = value
+                .encoded
+                .to_i32()
+                .ok_or_else(|| format!("the value of {} is not a 32-bit integer", quote(name)))?;
+            match predicate.distance(integer) {
+                ..0 => return Err(format!("the value of {} does not meet the predicate", quote(name))),
+                // The reference crate would subtract in 32 bits, with a strict bound's step coming last.
+                distance
+                    if distance + (predicate.inclusive_bound() - i64::from(predicate.value)).abs()
+                        > i32::MAX.into() =>
+                {
+                    return Err(format!("the value of {} is 2^31 or more from the bound", quote(name)));
+                }
+                _ => {}
+            }
+        }
+        found.insert(name.clone(), value.clone());
+    }
+    Ok(found)
+}

@@ -1,0 +1,170 @@
+//! Finding credentials in a wallet. A store narrows by tags; each candidate is then tested exactly.
+
+use serde::{Deserialize, Serialize};
+
+use super::present::values_for;
+use crate::encoding::{encode, normalize, read_integer};
+use crate::objects::{Interval, PresentationRequest, Question, Values};
+use crate::restrictions::{Facts, Key, Known, Query, Restrictions, Test};
+use crate::{Result, ids, json, limits};
+
+/// Past this many alternatives, a condition is left to the exact test.
+const MOST_PLANS: usize = 64;
+
+/// What a wallet knows of one credential, without its signature.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Summary {
+    schema_id: String,
+    schema_issuer_id: String,
+    schema_name: String,
+    schema_version: String,
+    issuer_id: String,
+    definition_id: String,
+    registry_id: Option<String>,
+    values: Values,
+}
+
+impl Summary {
+    /// The tags to store it under. They are part of the stored format.
+    pub fn tags(&self) -> Vec<String> {
+        let fields = [
+            (Key::SchemaId, &self.schema_id),
+            (Key::SchemaIssuer, &self.schema_issuer_id),
+            (Key::SchemaName, &self.schema_name),
+            (Key::SchemaVersion, &self.schema_version),
+            (Key::Issuer, &self.issuer_id),
+            (Key::Definition, &self.definition_id),
+        ];
+        let fields = fields.into_iter().chain(self.registry_id.as_ref().map(|id| (Key::Registry, id)));
+        let attributes = self.values.0.iter().flat_map(|(name, value)| {
+            [(Key::Marker(normalize(name)), &value.raw), (Key::Value(normalize(name)), &value.raw)]
+        });
+        fields.chain(attributes).filter_map(|(key, text)| tag(&key, text)).collect()
+    }
+
+    /// Whether it matches the wallet's own search.
+    pub fn matches(&self, query: &Restrictions) -> bool {
+        self.meets(query, None)
+    }
+
+    /// Why it cannot answer a question, if it cannot. `shown` holds the names that its sub-proof will reveal.
+    pub fn obstacle(&self, question: &Question, shown: &[String]) -> Option<String> {
+        let shown: Vec<_> = shown.iter().map(|name| normalize(name)).collect();
+        if question.restrictions.is_some_and(|restrictions| !self.meets(restrictions, Some(&shown))) {
+            return Some("the credential does not meet the restrictions".into());
+        }
+        values_for(question, &self.values).err()
+    }
+
+    fn meets(&self, restrictions: &Restrictions, shown: Option<&[String]>) -> bool {
+        let attribute = |name: &str| match self.values.find(name) {
+            None => Known::Absent,
+            Some((_, value))
+                if shown
+                    .is_none_or(|shown| shown.iter().any(|other| other == name) && value.is_consistent()) =>
+            {
+                Known::Is((value.raw.as_str(), &value.encoded))
+            }
+            Some(_) => Known::Hidden,
+        };
+        restrictions.are_met_by(&Facts {
+            schema_id: &self.schema_id,
+            schema_issuer_id: &self.schema_issuer_id,
+            schema_name: &self.schema_name,
+            schema_version: &self.schema_version,
+            issuer_id: &self.issuer_id,
+            definition_id: &self.definition_id,
+            registry: self.registry_id.as_deref().map_or(Known::Absent, Known::Is),
+            attribute: &attribute,
+            own_search: shown.is_none(),
+        })
+    }
+}
+
+/// A question as the wallet's planner needs it.
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct Description<'a> {
+    referent: &'a str,
+    names: &'a [String],
+    normal_names: Vec<String>,
+    is_predicate: bool,
+    allows_self_attestation: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    interval: Option<Interval>,
+    /// Only a non-revocation proof can show which registry a credential is in.
+    restricts_registry: bool,
+    plans: Vec<Vec<String>>,
+}
+
+/// Describes a request's questions, in their order.
+pub fn describe_questions(request: &PresentationRequest) -> Vec<Description<'_>> {
+    let questions = request.questions().into_iter().map(|question| {
+        let normal_names: Vec<_> = question.names().iter().map(|name| normalize(name)).collect();
+        let mut plans = question.restrictions.map_or_else(|| vec![vec![]], index_plans);
+        for plan in &mut plans {
+            plan.extend(normal_names.iter().filter_map(|name| tag(&Key::Marker(name.clone()), "")));
+        }
+        Description {
+            referent: question.referent,
+            names: question.names(),
+            normal_names,
+            is_predicate: question.predicate().is_some(),
+            allows_self_attestation: question.allows_self_attestation(),
+            interval: question.interval,
+            restricts_registry: question.restrictions.is_some_and(Restrictions::mention_registry),
+            plans,
+        }
+    });
+    questions.collect()
+}
+
+/// Parses a wallet's own search.
+pub fn parse_search(text: &str) -> Result<Restrictions> {
+    let query: Restrictions = json::parse(text)?;
+    limits::at_most(query.size(), limits::RESTRICTION_TERMS, "terms in the search")?;
+    Ok(query)
+}
+
+/// Sets of tags such that every credential that meets the query has all the tags of at least one set.
+pub fn index_plans(query: &Restrictions) -> Vec<Vec<String>> {
+    plans(&query.query)
+}
+
+fn plans(query: &Query) -> Vec<Vec<String>> {
+    let found: Vec<Vec<String>> = match query {
+        Query::Term(key, Test::OneOf(options)) => {
+            options.iter().map(|option| Vec::from_iter(tag(key, option))).collect()
+        }
+        Query::Term(..) | Query::Not(_) => vec![vec![]],
+        Query::Any(parts) => parts.iter().flat_map(plans).collect(),
+        Query::All(parts) => parts.iter().map(plans).fold(vec![vec![]], |so_far, next| {
+            if so_far.len() * next.len() > MOST_PLANS || so_far.iter().any(|plan| plan.len() >= MOST_PLANS) {
+                return so_far;
+            }
+            so_far.iter().flat_map(|left| next.iter().map(move |right| [&left[..], right].concat())).collect()
+        }),
+    };
+    if found.len() > MOST_PLANS || found.iter().any(Vec::is_empty) { vec![vec![]] } else { found }
+}
+
+fn tag(key: &Key, text: &str) -> Option<String> {
+    Some(match key {
+        Key::SchemaId => format!("schema:{}", ids::unqualified(text)),
+        Key::SchemaIssuer => format!("schema-issuer:{}", ids::unqualified(text)),
+        Key::SchemaName => format!("schema-name:{text}"),
+        Key::SchemaVersion => format!("schema-version:{text}"),
+        Key::Issuer => format!("issuer:{}", ids::unqualified(text)),
+        Key::Definition => format!("definition:{}", ids::unqualified(text)),
+        Key::Registry => format!("registry:{}", ids::unqualified(text)),
+        Key::Marker(name) => format!("has:{name}"),
+        Key::Value(name) => format!("value:{}:{name}", canonical_value(text).ok()?),
+        Key::Unknown => return None,
+    })
+}
+
+/// One short text for every spelling of a value.
+fn canonical_value(raw: &str) -> Result<String> {
+    read_integer(raw).map_or_else(|| encode(raw)?.to_decimal(), |integer| Ok(integer.to_string()))
+}

@@ -1,0 +1,45 @@
+//! Identifiers. They are opaque text, except that Indy's have a qualified and an unqualified spelling.
+
+use std::borrow::Cow;
+
+/// Whether two ids name one thing. A `did:indy` id equals its unqualified form, but not another network's id.
+pub fn same(left: &str, right: &str) -> bool {
+    left == right || unqualified(left) == right || left == unqualified(right)
+}
+
+/// The unqualified form of a `did:indy` id; any other id is returned as it is.
+pub fn unqualified(id: &str) -> Cow<'_, str> {
+    unqualify(id).map_or(Cow::Borrowed(id), Cow::Owned)
+}
+
+/// The DID at the start of an unqualified Indy id, or the id itself if it is such a DID.
+pub fn indy_author(id: &str) -> Option<&str> {
+    id.split(':').next().filter(|did| is_indy_did(did))
+}
+
+/// The network of an Indy id, which is empty if the id is unqualified.
+pub fn indy_network(id: &str) -> Option<&str> {
+    match id.strip_prefix("did:indy:") {
+        Some(rest) => Some(rest.split('/').next()?.rsplit_once(':')?.0),
+        None => indy_author(id).map(|_| ""),
+    }
+}
+
+fn unqualify(id: &str) -> Option<String> {
+    let rest = id.strip_prefix("did:indy:")?;
+    let (qualified_did, path) = rest.split_once('/').map_or((rest, None), |(did, path)| (did, Some(path)));
+    let did = qualified_did.rsplit_once(':').map(|(_, did)| did).filter(|did| is_indy_did(did))?;
+    let Some(path) = path else { return Some(did.into()) };
+    match path.strip_prefix("anoncreds/v0/")?.split('/').collect::<Vec<_>>()[..] {
+        ["SCHEMA", name, version] => Some(format!("{did}:2:{name}:{version}")),
+        ["CLAIM_DEF", schema, tag] => Some(format!("{did}:3:CL:{schema}:{tag}")),
+        ["REV_REG_DEF", schema, definition_tag, tag] => {
+            Some(format!("{did}:4:{did}:3:CL:{schema}:{definition_tag}:CL_ACCUM:{tag}"))
+        }
+        _ => None,
+    }
+}
+
+fn is_indy_did(text: &str) -> bool {
+    matches!(text.len(), 21 | 22) && bs58::decode(text).into_vec().is_ok()
+}

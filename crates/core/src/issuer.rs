@@ -1,0 +1,232 @@
+//! Making keys, offers and credentials.
+
+use anoncreds_clsignatures as cl;
+use openssl::bn::{BigNum, BigNumContext};
+use serde::Deserialize;
+
+use crate::crypto::{Accumulator, KeyCorrectnessProof, Nonce, PrimaryKey, from_reference, to_reference};
+use crate::encoding::{LINK_SECRET, normalize};
+use crate::error::{ensure, quote};
+use crate::json::Object;
+use crate::objects::{
+    Credential, CredentialDefinition, CredentialDefinitionPrivate, CredentialOffer, CredentialRequest,
+    RevocationStatusList, Schema, SignatureType, Values,
+};
+use crate::revocation::RegistryKeySet;
+use crate::{Code, Control, Result, engine, ids, limits};
+
+/// What to make a credential definition of.
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct NewDefinition {
+    /// The schema's id.
+    pub schema_id: String,
+    /// Who will sign with it.
+    pub issuer_id: String,
+    /// Tells it from the issuer's other definitions for the schema.
+    pub tag: String,
+    /// Whether its credentials can be revoked.
+    pub revocable: bool,
+}
+
+/// Makes an issuer's keys for a schema.
+pub fn create_definition(
+    schema: &Schema,
+    new: NewDefinition,
+    control: &Control,
+) -> Result<(CredentialDefinition, CredentialDefinitionPrivate, KeyCorrectnessProof)> {
+    let NewDefinition { schema_id, issuer_id, tag, revocable } = new;
+    limits::check_name(&schema_id, "`schemaId`")?;
+    limits::check_name(&issuer_id, "`issuerId`")?;
+    limits::at_most(tag.len(), limits::NAME_BYTES, "bytes in `tag`")?;
+    let (value, private, proof) =
+        engine::current()?.generate_keys(&schema.attributes(), revocable, control)?;
+    let definition =
+        CredentialDefinition { schema_id, signature_type: SignatureType::CL, tag, value, issuer_id };
+    Ok((definition, CredentialDefinitionPrivate { value: private }, proof))
+}
+
+/// Makes an offer with a fresh nonce.
+pub fn create_offer(
+    schema_id: String,
+    cred_def_id: String,
+    proof: &KeyCorrectnessProof,
+) -> Result<CredentialOffer> {
+    let key_correctness_proof = proof.clone();
+    CredentialOffer::check(CredentialOffer {
+        schema_id,
+        cred_def_id,
+        key_correctness_proof,
+        nonce: Nonce::random()?,
+        method_name: None,
+    })
+}
+
+/// One credential to sign.
+pub struct Issuance<'a> {
+    /// The issuer's public key.
+    pub definition: &'a CredentialDefinition,
+    /// Its private key.
+    pub private: &'a CredentialDefinitionPrivate,
+    /// The offer that the issuer made.
+    pub offer: &'a CredentialOffer,
+    /// The holder's answer.
+    pub request: &'a CredentialRequest,
+}
+
+/// A credential's place in a registry.
+pub struct RegistrySlot<'a> {
+    /// The registry and its keys.
+    pub keys: RegistryKeySet<'a>,
+    /// Its current list. If the index is not issued there, the issuer must go on to publish one where it is.
+    pub list: &'a RevocationStatusList,
+    /// The index, which no other credential may have.
+    pub index: u32,
+}
+
+impl Issuance<'_> {
+    /// Checks the request, and signs the values.
+    pub fn sign(&self, values: Values, slot: Option<RegistrySlot>) -> Result<Credential> {
+        let Self { definition, private, offer, request } = *self;
+        check_values(&values, &definition.value.primary)?;
+        self.check_private_key()?;
+        self.check_request()?;
+
+        let prover_id = request.entropy.as_ref().or(request.prover_did.as_ref()).map_or("", String::as_str);
+        let (blinded, blinded_proof) =
+            (to_reference(&request.blinded_ms)?, to_reference(&request.blinded_ms_correctness_proof)?);
+        let (offer_nonce, request_nonce) =
+            (offer.nonce.value.to_reference()?, request.nonce.value.to_reference()?);
+        let (known, key, secret) =
+            (values.to_reference(None)?, definition.value.to_reference()?, to_reference(&private.value)?);
+        let refused = |_| {
+            Code::InvalidRequest
+                .because("The request's proof does not hold: it was not made for this offer and key")
+        };
+
+        let (signature, proof, accumulator, witness) = if let Some(slot) = &slot {
+            self.check_slot(slot)?;
+            let mut accumulator = to_reference(&Accumulator { accum: slot.list.accumulator()?.clone() })?;
+            let (size, in_list) = (slot.keys.registry.value.max_cred_num, !slot.list.is_revoked(slot.index));
+            let registry_secret = to_reference(&slot.keys.private.value)?;
+            let (signature, proof, witness, _) = cl::Issuer::sign_credential_with_revoc(
+                prover_id,
+                &blinded,
+                &blinded_proof,
+                &offer_nonce,
+                &request_nonce,
+                &known,
+                &key,
+                &secret,
+                slot.index,
+                size,
+                in_list,
+                &mut accumulator,
+                &registry_secret,
+            )
+            .map_err(refused)?;
+            (signature, proof, Some(accumulator), Some(witness))
+        } else {
+            let (signature, proof) = cl::Issuer::sign_credential(
+                prover_id,
+                &blinded,
+                &blinded_proof,
+                &offer_nonce,
+                &request_nonce,
+                &known,
+                &key,
+                &secret,
+            )
+            .map_err(refused)?;
+            (signature, proof, None, None)
+        };
+        Ok(Credential {
+            schema_id: offer.schema_id.clone(),
+            cred_def_id: offer.cred_def_id.clone(),
+            rev_reg_id: slot.and_then(|slot| slot.list.rev_reg_def_id.clone()),
+            values,
+            signature: from_reference(&signature)?,
+            signature_correctness_proof: from_reference(&proof)?,
+            rev_reg: from_reference(&accumulator)?,
+            witness: from_reference(&witness)?,
+        })
+    }
+
+    fn check_private_key(&self) -> Result<()> {
+        let (mut p, mut q, mut n) = (BigNum::new_secure()?, BigNum::new_secure()?, BigNum::new()?);
+        for (prime, half) in [(&mut p, &self.private.value.p_key.p), (&mut q, &self.private.value.p_key.q)] {
+            prime.lshift1(half)?;
+            prime.add_word(1)?;
+        }
+        n.checked_mul(&p, &q, &mut *BigNumContext::new_secure()?)?;
+        ensure!(
+            *n == *self.definition.value.primary.n,
+            Mismatch,
+            "The private key is not this credential definition's"
+        );
+        Ok(())
+    }
+
+    fn check_request(&self) -> Result<()> {
+        let CredentialRequest {
+            cred_def_id, blinded_ms: blinded, blinded_ms_correctness_proof: proof, ..
+        } = self.request;
+        ensure!(
+            ids::same(cred_def_id, &self.offer.cred_def_id),
+            InvalidRequest,
+            "The request is for another credential definition than the offer"
+        );
+        // Any other hidden attribute would let the holder choose a value that the issuer signs.
+        let only_link_secret = blinded.hidden_attributes.iter().eq([LINK_SECRET])
+            && proof.m_caps.keys().eq([LINK_SECRET])
+            && blinded.committed_attributes.is_empty()
+            && proof.r_caps.is_empty();
+        ensure!(only_link_secret, InvalidRequest, "The request must blind the link secret and nothing else");
+        // A 593-bit mask on 256 bits of secret, and a 256-bit challenge times 2128 bits of blinding.
+        let in_range = proof.c.fits_unsigned(256)
+            && proof.v_dash_cap.fits(2385)
+            && proof.m_caps.values().all(|response| response.fits(594));
+        ensure!(in_range, InvalidRequest, "A number in the request's proof is out of range");
+        ensure!(
+            self.definition.value.primary.n.has_units([&blinded.u]),
+            InvalidRequest,
+            "The request's blinded secret does not fit this key"
+        );
+        Ok(())
+    }
+
+    fn check_slot(&self, slot: &RegistrySlot) -> Result<()> {
+        let registry = slot.keys.registry;
+        slot.keys.checked()?;
+        ensure!(
+            registry.belongs_to(&self.offer.cred_def_id, self.definition),
+            Mismatch,
+            "The registry is another credential definition's"
+        );
+        ensure!(self.private.value.r_key.is_some(), Mismatch, "The private key has no revocation part");
+        ensure!(slot.list.rev_reg_def_id.is_some(), Mismatch, "The status list does not name its registry");
+        slot.list.check_fits(registry)?;
+        let blinded = self.request.blinded_ms.ur.as_ref().is_some_and(|point| !point.is_identity());
+        ensure!(blinded, InvalidRequest, "The request has no part for revocation");
+        registry.check_index(slot.index)
+    }
+}
+
+/// Fails unless there is exactly one value for each of the key's attributes.
+pub fn check_values(values: &Values, key: &PrimaryKey) -> Result<()> {
+    values.check()?;
+    for name in values.0.keys() {
+        ensure!(
+            key.has_attribute(&normalize(name)),
+            InvalidValue,
+            "The schema has no attribute {}",
+            quote(name)
+        );
+    }
+    if values.0.len() < key.attributes().count() {
+        let missing: Vec<_> =
+            key.attributes().filter(|name| values.find(name).is_none()).map(quote).collect();
+        return Err(Code::InvalidValue.because(format!("There is no value for {}", missing.join(", "))));
+    }
+    Ok(())
+}

@@ -1,0 +1,86 @@
+//! The one way in for JSON: bounded first, then parsed, then checked.
+
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+use crate::error::quote;
+use crate::{Code, Error, Result, limits};
+
+/// A protocol object. One that exists has passed [`Object::check`].
+pub trait Object: Serialize + Sized {
+    /// What messages call it.
+    const NAME: &'static str;
+
+    /// What is read from JSON before it is checked.
+    type Wire: DeserializeOwned;
+
+    /// Checks what the JSON's shape cannot say.
+    fn check(wire: Self::Wire) -> Result<Self>;
+
+    /// Parses the standard wire form.
+    fn from_json(text: &str) -> Result<Self> {
+        let explain = |error: Error| error.code.because(format!("Not a valid {}. {error}", Self::NAME));
+        parse(text).and_then(Self::check).map_err(explain)
+    }
+
+    /// Writes the standard wire form.
+    fn to_json(&self) -> Result<String> {
+        write(self)
+    }
+}
+
+/// Parses JSON that is within the limits.
+pub fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
+    check_bounds(text)?;
+    serde_json::from_str(text).map_err(|error| {
+        // Tracking the path is slow, so it is done only to explain a failure.
+        let traced = serde_path_to_error::deserialize::<_, T>(&mut serde_json::Deserializer::from_str(text));
+        let path =
+            traced.err().map(|error| error.path().to_string()).filter(|path| path != "." && path != "?");
+        let place = path.map_or_else(|| "In the JSON".into(), |path| format!("At {}", quote(&path)));
+        let message = error.to_string();
+        let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+        Code::Malformed.because(format!("{place}: {}", without_input(cause)))
+    })
+}
+
+/// Writes JSON.
+pub fn write(value: &impl Serialize) -> Result<String> {
+    serde_json::to_string(value).map_err(|_| Code::Internal.because("An object could not be written as JSON"))
+}
+
+/// Serde quotes the value that it found, which may be a secret. Keep only what it expected.
+pub(crate) fn without_input(message: &str) -> &str {
+    if !["invalid type", "invalid value", "unknown variant", "unknown field"]
+        .iter()
+        .any(|start| message.starts_with(start))
+    {
+        return message;
+    }
+    message.rfind(", expected ").map_or("unexpected value", |position| &message[position + 2..])
+}
+
+fn check_bounds(text: &str) -> Result<()> {
+    limits::at_most(text.len(), limits::JSON_BYTES, "bytes of JSON")?;
+    let (mut depth, mut deepest, mut values) = (0usize, 0, 1);
+    let mut bytes = text.bytes();
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'"' => {
+                while bytes.find(|byte| matches!(byte, b'"' | b'\\')) == Some(b'\\') {
+                    bytes.next();
+                }
+            }
+            b'[' | b'{' => {
+                depth += 1;
+                values += 1;
+                deepest = deepest.max(depth);
+            }
+            b']' | b'}' => depth = depth.saturating_sub(1),
+            b',' => values += 1,
+            _ => {}
+        }
+    }
+    limits::at_most(deepest, limits::NESTING, "levels of nesting")?;
+    limits::at_most(values, limits::JSON_VALUES, "values in the JSON")
+}

@@ -1,0 +1,150 @@
+//! The proof on its own (rules 1 to 6).
+
+use super::Policy;
+use super::evidence::Evidence;
+use super::verdict::{Checked, require};
+use crate::crypto::{
+    EqualityProof, NonRevocationProof, PredicateProof, PrimaryKey, PrimaryProof, Proof, SubProof,
+};
+use crate::encoding::LINK_SECRET;
+use crate::error::quote;
+use crate::objects::VALUE_BITS;
+
+// A response is a mask plus the challenge times a secret, so it is one bit longer than the longer of the two.
+const CHALLENGE_BITS: i32 = 256;
+/// Soundness: it shows that the signature's exponent is in the issuer's range.
+const E_BITS: i32 = 456 + 1;
+/// Soundness: it shows that a hidden value is no longer than a signed one. Provers mask with 592 or 593 bits.
+const M_BITS: i32 = 593 + 1;
+const V_BITS: i32 = 3060 + 1;
+const M2_BITS: i32 = 2432 + 1;
+const U_BITS: i32 = 592 + 1;
+const R_BITS: i32 = CHALLENGE_BITS + 2128 + 1;
+const ALPHA_BITS: i32 = 2787 + 1;
+
+pub(super) fn check(proof: &Proof, evidence: &[Evidence], policy: &Policy) -> Checked<()> {
+    require!(
+        proof.aggregated_proof.c_hash.fits_unsigned(CHALLENGE_BITS),
+        NumberOutOfRange,
+        "The challenge is out of range"
+    );
+    for (index, one) in evidence.iter().enumerate() {
+        check_sub_proof(one, policy).map_err(|stop| stop.for_credential(index))?;
+    }
+
+    let mut link_secrets = proof.proofs.iter().map(|one| one.primary_proof.eq_proof.m.get(LINK_SECRET));
+    let first = link_secrets.next();
+    require!(
+        link_secrets.all(|other| Some(other) == first),
+        LinkSecretMismatch,
+        "The credentials do not share one link secret"
+    );
+
+    // The challenge hashes this list, not the sub-proofs. Unless the two agree, it does not fix their commitments.
+    let stated = proof.aggregated_proof.c_list.iter().cloned();
+    require!(
+        proof.proofs.iter().flat_map(commitments).eq(stated),
+        CommitmentMismatch,
+        "`c_list` is not the list of the sub-proofs' commitments"
+    );
+    Ok(())
+}
+
+fn check_sub_proof(evidence: &Evidence, policy: &Policy) -> Checked<()> {
+    let PrimaryProof { eq_proof, ge_proofs } = &evidence.proof.primary_proof;
+    let key = &evidence.definition.value.primary;
+    check_equality(eq_proof, key)?;
+    ge_proofs.iter().try_for_each(|predicate| check_predicate(predicate, eq_proof))?;
+    let elements = ge_proofs.iter().flat_map(|predicate| predicate.t.all()).chain([&eq_proof.a_prime]);
+    require!(
+        key.n.has_units(elements),
+        InvalidGroupElement,
+        "`a_prime` or a predicate's `t` is not a unit modulo n"
+    );
+    evidence.proof.non_revoc_proof.iter().try_for_each(|proof| check_non_revocation(proof, policy))
+}
+
+fn check_equality(proof: &EqualityProof, key: &PrimaryKey) -> Checked<()> {
+    let EqualityProof { revealed_attrs: revealed, e, v, m, m2, .. } = proof;
+    require!(e.fits_unsigned(E_BITS), NumberOutOfRange, "The response `e` is out of range");
+    require!(
+        m.values().all(|response| response.fits(M_BITS)),
+        NumberOutOfRange,
+        "A response `m` is out of range"
+    );
+    require!(v.fits(V_BITS), NumberOutOfRange, "The response `v` is out of range");
+    require!(m2.fits_unsigned(M2_BITS), NumberOutOfRange, "The response `m2` is out of range");
+    require!(
+        revealed.values().all(|value| value.fits(VALUE_BITS)),
+        NumberOutOfRange,
+        "A revealed value is over 256 bits"
+    );
+    require!(
+        m.contains_key(LINK_SECRET),
+        LinkSecretMismatch,
+        "The proof has no response for the link secret"
+    );
+    // A spare response would be outside the equation, yet a predicate could be tied to it.
+    let each_once = key.r.keys().all(|name| revealed.contains_key(name) != m.contains_key(name));
+    require!(
+        each_once && revealed.len() + m.len() == key.r.len(),
+        SubProofMismatch,
+        "The proof must reveal or hide each of the key's attributes, and no other"
+    );
+    Ok(())
+}
+
+fn check_predicate(proof: &PredicateProof, equality: &EqualityProof) -> Checked<()> {
+    let PredicateProof { u, r, mj, alpha, predicate, .. } = proof;
+    require!(
+        u.all().iter().all(|response| response.fits(U_BITS)),
+        NumberOutOfRange,
+        "A predicate's response `u` is out of range"
+    );
+    // The reference crate drops the sign of `r` for an upper bound; no honest one is negative.
+    require!(
+        r.all().iter().all(|response| response.fits_unsigned(R_BITS)),
+        NumberOutOfRange,
+        "A predicate's response `r` is out of range"
+    );
+    require!(alpha.fits(ALPHA_BITS), NumberOutOfRange, "A predicate's response `alpha` is out of range");
+    let name = &predicate.attr_name;
+    require!(
+        equality.m.get(name) == Some(mj),
+        PredicateNotBound,
+        "The predicate on {} is not tied to the signed value",
+        quote(name)
+    );
+    Ok(())
+}
+
+fn check_non_revocation(proof: &NonRevocationProof, policy: &Policy) -> Checked<()> {
+    require!(
+        proof.x_list.m2.is_none() || policy.allow_legacy_revocation,
+        LegacyRevocationProof,
+        "The non-revocation proof is of the old form, which is not tied to its credential"
+    );
+    let (in_g1, in_g2) = (proof.c_list.in_g1(), proof.c_list.in_g2());
+    let no_identity =
+        !in_g1.iter().any(|point| point.is_identity()) && !in_g2.iter().any(|point| point.is_identity());
+    require!(no_identity, InvalidGroupElement, "A point of the non-revocation proof is the identity");
+    require!(
+        in_g2.iter().all(|point| point.in_subgroup()),
+        InvalidGroupElement,
+        "A point of the non-revocation proof is outside its group"
+    );
+    Ok(())
+}
+
+fn commitments(proof: &SubProof) -> Vec<Vec<u8>> {
+    let mut list = Vec::new();
+    if let Some(NonRevocationProof { c_list, .. }) = &proof.non_revoc_proof {
+        list.extend(c_list.in_g1().map(|point| point.to_bytes()));
+        list.extend(c_list.in_g2().map(|point| point.to_bytes()));
+    }
+    list.push(proof.primary_proof.eq_proof.a_prime.to_vec());
+    list.extend(
+        proof.primary_proof.ge_proofs.iter().flat_map(|predicate| predicate.t.all()).map(|t| t.to_vec()),
+    );
+    list
+}
