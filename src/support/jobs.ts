@@ -59,12 +59,26 @@ export async function runInPool<T>(job: JobOf<T>, { signal, onProgress }: LongJo
 
 /** @internal */
 export function throwIfAborted(signal: AbortSignal | undefined): void {
-  if (signal?.aborted)
-    throw new AnonCredsError('ABORTED', 'The operation was aborted', { cause: signal.reason })
+  if (signal?.aborted) throw aborted(signal)
 }
 
 function translate(error: unknown): AnonCredsError {
   const [, code, message] = /^\[([A-Z0-9_]+)\] (.*)$/s.exec((error as Error).message) ?? []
   if (code && message) return new AnonCredsError(code as ErrorCode, message)
   return new AnonCredsError('INTERNAL', 'The addon could not finish this call', { cause: error })
+}
+
+/** Stops waiting for shared work when a signal fires. The work goes on for the others. @internal */
+export function untilAborted<T>(work: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  if (!signal) return work
+  return new Promise((resolve, reject) => {
+    const stop = () => reject(aborted(signal))
+    signal.addEventListener('abort', stop)
+    void work.then(resolve, reject).finally(() => signal.removeEventListener('abort', stop))
+    if (signal.aborted) stop()
+  })
+}
+
+function aborted(signal: AbortSignal): AnonCredsError {
+  return new AnonCredsError('ABORTED', 'The operation was aborted', { cause: signal.reason })
 }

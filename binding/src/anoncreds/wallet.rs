@@ -1,0 +1,52 @@
+//! Searching a wallet. Each `summary` is a `holder::Summary` as JSON.
+
+use anoncreds_napi_core::holder::{self, Summary};
+use anoncreds_napi_core::json;
+use anoncreds_napi_core::objects::PresentationRequest;
+use napi_derive::napi;
+
+use super::created;
+use crate::handle::{Handle, share};
+use crate::job::{Job, Outcome};
+
+#[napi(ts_return_type = "JobOf<string[]>")]
+pub fn credential_tags(summary: String) -> Job {
+    Job::new(move |_| Ok(json::parse::<Summary>(&summary)?.tags()))
+}
+
+/// Gives the parsed search, and the sets of tags that narrow it.
+#[napi(ts_return_type = "JobOf<[Handle, string[][]]>")]
+pub fn parse_search(query: String) -> Job {
+    Job::new(move |_| {
+        let query = holder::parse_search(&query)?;
+        let plans = holder::index_plans(&query);
+        Ok((created(query), plans))
+    })
+}
+
+#[napi(ts_return_type = "JobOf<boolean>")]
+pub fn search_matches(query: &Handle, summary: String) -> Job {
+    let query = share(query);
+    Job::new(move |_| Ok(json::parse::<Summary>(&summary)?.matches(query.get()?)))
+}
+
+/// Gives a JSON list of `holder::Description`.
+#[napi(ts_return_type = "JobOf<string>")]
+pub fn describe_questions(request: &Handle) -> Job {
+    let request = share(request);
+    Job::new(move |_| Ok(json::write(&holder::describe_questions(request.get()?))?))
+}
+
+/// For each of some questions, by position, why the credential cannot answer it, or null.
+#[napi(ts_return_type = "JobOf<(string | null)[]>")]
+pub fn find_obstacles(request: &Handle, positions: Vec<u32>, summary: String, shown: Vec<String>) -> Job {
+    let request = share(request);
+    Job::new(move |_| -> Outcome<Vec<_>> {
+        let (questions, summary) =
+            (request.get::<PresentationRequest>()?.questions(), json::parse::<Summary>(&summary)?);
+        Ok(positions
+            .iter()
+            .map(|&position| summary.obstacle(&questions[position as usize], &shown))
+            .collect())
+    })
+}

@@ -1,0 +1,94 @@
+import { randomUUID } from 'node:crypto'
+import { native } from '../support/addon'
+import { checkOptions, checkText } from '../support/arguments'
+import { runInPool } from '../support/jobs'
+import { CredentialDefinition } from './definition'
+import { LinkSecret } from './link-secret'
+import { CredentialOffer } from './offer'
+import { type Input, read, Secret, type SecretInput, WireObject } from './wire'
+
+/** A credential request on the wire. */
+export interface CredentialRequestJson {
+  entropy?: string
+  prover_did?: string
+  cred_def_id: string
+  blinded_ms: Record<string, unknown>
+  blinded_ms_correctness_proof: Record<string, unknown>
+  nonce: string
+}
+
+/** What {@link CredentialRequest.create} takes. */
+export interface CreateCredentialRequestOptions {
+  definition: Input<CredentialDefinition>
+  offer: Input<CredentialOffer>
+  linkSecret: SecretInput<LinkSecret>
+  /** The holder's own name for its link secret, kept in the metadata. `'default'` by default. */
+  linkSecretName?: string
+  /** Sent in place of random entropy, for old Indy issuers that need a DID. */
+  proverDid?: string
+}
+
+/**
+ * The holder's answer to an offer, with its link secret blinded.
+ *
+ * @example
+ * const { request, metadata } = await CredentialRequest.create({ definition, offer, linkSecret })
+ */
+export class CredentialRequest extends WireObject<CredentialRequestJson> {
+  /** @internal */
+  static readonly kind = 'CredentialRequest'
+
+  /** Checks the issuer's key first. Send `request`; keep `metadata` to accept the credential. */
+  static async create(
+    options: CreateCredentialRequestOptions,
+  ): Promise<{ request: CredentialRequest; metadata: CredentialRequestMetadata }> {
+    const {
+      definition,
+      offer,
+      linkSecret,
+      linkSecretName = 'default',
+      proverDid,
+    } = checkOptions(options, ['definition', 'offer', 'linkSecret', 'linkSecretName', 'proverDid'])
+    const requester = JSON.stringify({
+      linkSecretName: checkText(linkSecretName, 'linkSecretName'),
+      ...(proverDid === undefined
+        ? { entropy: randomUUID() }
+        : { proverDid: checkText(proverDid, 'proverDid') }),
+    })
+    const [request, metadata] = await runInPool(
+      native.createRequest(
+        read(CredentialDefinition, definition).handle,
+        read(CredentialOffer, offer).handle,
+        LinkSecret.import(linkSecret).handle,
+        requester,
+      ),
+    )
+    return { request: new CredentialRequest(request), metadata: new CredentialRequestMetadata(metadata) }
+  }
+
+  static fromJSON(json: Input<CredentialRequest>): CredentialRequest {
+    return read(CredentialRequest, json)
+  }
+
+  get definitionId(): string {
+    return this.fields.cred_def_id
+  }
+
+  get nonce(): string {
+    return this.fields.nonce
+  }
+}
+
+/** What the holder keeps from a request, to unblind the credential. */
+export class CredentialRequestMetadata extends Secret<{
+  link_secret_blinding_data: { v_prime: string; vr_prime: string | null }
+  link_secret_name: string
+  nonce: string
+}> {
+  /** @internal */
+  static readonly kind = 'CredentialRequestMetadata'
+
+  static import(json: SecretInput<CredentialRequestMetadata> | string): CredentialRequestMetadata {
+    return read(CredentialRequestMetadata, json)
+  }
+}

@@ -1,0 +1,63 @@
+import { checkArray, checkOptions, checkText } from '../support/arguments'
+import { type Input, read, WireObject } from './wire'
+
+/** A schema on the wire. */
+export interface SchemaJson {
+  issuerId: string
+  name: string
+  version: string
+  attrNames: string[]
+  /** Its place on an Indy ledger, by which old credential definitions name it. */
+  seqNo?: number
+}
+
+/**
+ * The names of a kind of credential's attributes. Names ignore case and spaces.
+ *
+ * @example
+ * Schema.create({ issuerId, name: 'identity', version: '1.0', attributes: ['name', 'age'] })
+ */
+export class Schema extends WireObject<SchemaJson> {
+  /** @internal */
+  static readonly kind = 'Schema'
+
+  static create(options: {
+    issuerId: string
+    name: string
+    version: string
+    attributes: readonly string[]
+  }): Schema {
+    const { issuerId, name, version, attributes } = checkOptions(options, [
+      'issuerId',
+      'name',
+      'version',
+      'attributes',
+    ])
+    return read(Schema, {
+      issuerId: checkText(issuerId, 'issuerId'),
+      name: checkText(name, 'name'),
+      version: checkText(version, 'version'),
+      attrNames: checkArray(attributes, 'attributes'),
+    })
+  }
+
+  static fromJSON(json: Input<Schema>): Schema {
+    return read(Schema, json)
+  }
+
+  get issuerId(): string {
+    return this.fields.issuerId
+  }
+
+  get name(): string {
+    return this.fields.name
+  }
+
+  get version(): string {
+    return this.fields.version
+  }
+
+  get attributes(): string[] {
+    return [...this.fields.attrNames]
+  }
+}

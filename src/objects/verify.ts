@@ -1,0 +1,133 @@
+import type { Handle } from '../../binding'
+import { AnonCredsError } from '../errors'
+import { native } from '../support/addon'
+import { checkFlag, checkOptions, invalidArgument } from '../support/arguments'
+import { nowInSeconds } from '../support/clock'
+import { runInPool, runNow } from '../support/jobs'
+import { Presentation, type PresentationJson, W3cPresentation } from './presentation'
+import { PresentationRequest } from './presentation-request'
+import { Lookup, type Resolver } from './resolver'
+import { readVerdict, rejected, type VerificationResult } from './verification-result'
+import { type Input, isW3c, read, readInPool } from './wire'
+
+/** The checks that a verifier can give up. Each weakens what a result means. */
+export interface VerificationPolicy {
+  /** Accepts readable values that are not the signed ones, for issuers with a private encoding. See `rawProven`. */
+  dangerouslyAcceptUnprovenRawValues?: boolean
+  /** Accepts the old non-revocation proof, with which a revoked credential can pass (CVE-2024-21670). */
+  dangerouslyAcceptLegacyRevocationProofs?: boolean
+}
+
+/** What {@link verifyPresentation} takes. */
+export interface VerifyPresentationOptions extends VerificationPolicy {
+  /** The verifier's own copy of its request, never one that came back with the presentation. */
+  request: Input<PresentationRequest>
+  /** Whatever the holder sent: an object, its JSON or JSON text, in either form. */
+  presentation: unknown
+  ledger: Resolver
+}
+
+/** @internal */
+export const POLICY_FIELDS = [
+  'dangerouslyAcceptUnprovenRawValues',
+  'dangerouslyAcceptLegacyRevocationProofs',
+] as const
+
+/**
+ * Verifies a presentation, keeping no state: refusing a request that was answered before is up to the caller.
+ * A bad presentation is a result. A bad request, or a ledger that cannot be reached, throws.
+ *
+ * @example
+ * const result = await verifyPresentation({ request, presentation, ledger })
+ * if (!result.verified) console.log(result.reason.code)
+ */
+export async function verifyPresentation(options: VerifyPresentationOptions): Promise<VerificationResult> {
+  checkOptions(options, ['request', 'presentation', 'ledger', ...POLICY_FIELDS])
+  if (!('presentation' in options)) throw invalidArgument('presentation', 'given', undefined)
+  const [request, lookup, policy] = [
+    read(PresentationRequest, options.request),
+    new Lookup(options.ledger),
+    nativePolicy(options),
+  ]
+
+  let presentation: Presentation | W3cPresentation
+  try {
+    const given = options.presentation
+    presentation = await (given instanceof W3cPresentation || isW3c(given)
+      ? readInPool(W3cPresentation, given)
+      : readInPool(Presentation, given))
+  } catch (error) {
+    if (!(error instanceof AnonCredsError) || error.code === 'INTERNAL') throw error
+    return rejected(
+      error.code === 'LIMIT_EXCEEDED' ? 'LIMIT_EXCEEDED' : 'MALFORMED_PRESENTATION',
+      error.message,
+    )
+  }
+
+  const identifiers = JSON.parse(runNow(native.presentationIdentifiers(presentation.handle))) as Identifiers
+  const [schemas, definitions, registries, { lists, stillInForce }] = await Promise.all([
+    resolveEach(
+      identifiers.map((ids) => ids.schema_id),
+      (id) => lookup.schema(id),
+    ),
+    resolveEach(
+      identifiers.map((ids) => ids.cred_def_id),
+      (id) => lookup.definition(id),
+    ),
+    resolveEach(
+      identifiers.flatMap((ids) => ids.rev_reg_id ?? []),
+      (id) => lookup.registry(id),
+    ),
+    resolveLists(identifiers, request, lookup),
+  ])
+  const job = native.verifyPresentation(
+    presentation.handle,
+    request.handle,
+    schemas,
+    definitions,
+    registries,
+    lists,
+    JSON.stringify(stillInForce),
+    policy,
+  )
+  return readVerdict(await runInPool(job))
+}
+
+/** The addon's `verifier::Policy`. @internal */
+export function nativePolicy(policy: VerificationPolicy): string {
+  const [allowUnprovenRaw, allowLegacyRevocation] = POLICY_FIELDS.map((field) =>
+    checkFlag(policy[field], field),
+  )
+  return JSON.stringify({ allowUnprovenRaw, allowLegacyRevocation, now: nowInSeconds() })
+}
+
+type Identifiers = PresentationJson['identifiers']
+
+async function resolveEach(
+  ids: string[],
+  get: (id: string) => Promise<{ handle: Handle } | undefined>,
+): Promise<[string, Handle][]> {
+  const found = await Promise.all([...new Set(ids)].map(async (id) => [id, (await get(id))?.handle] as const))
+  return found.filter((entry): entry is [string, Handle] => entry[1] !== undefined)
+}
+
+/** The list in force at each proof's timestamp, and at each later start of an interval, to see if it is the same one. */
+async function resolveLists(identifiers: Identifiers, request: PresentationRequest, lookup: Lookup) {
+  const wanted = new Map<string, { registryId: string; at: number }>()
+  for (const { rev_reg_id: registryId, timestamp } of identifiers) {
+    if (!registryId || typeof timestamp !== 'number') continue
+    for (const at of [timestamp, ...request.intervalStarts.filter((from) => from > timestamp)]) {
+      wanted.set(`${at} ${registryId}`, { registryId, at })
+    }
+  }
+  const lists: [string, number, Handle][] = []
+  const stillInForce: { registryId: string; at: number; since: number }[] = []
+  await Promise.all(
+    [...wanted.values()].map(async ({ registryId, at }) => {
+      const list = await lookup.statusList(registryId, at)
+      if (list) lists.push([registryId, at, list.handle])
+      if (list?.timestamp !== undefined) stillInForce.push({ registryId, at, since: list.timestamp })
+    }),
+  )
+  return { lists, stillInForce }
+}

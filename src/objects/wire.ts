@@ -1,0 +1,121 @@
+import type { Handle } from '../../binding'
+import { AnonCredsError } from '../errors'
+import { native } from '../support/addon'
+import { invalidArgument } from '../support/arguments'
+import { runInPool, runNow } from '../support/jobs'
+import { Redacted } from '../support/redacted'
+
+/** An object, its wire form, or that form as JSON text. Every call that takes an object takes any of these. */
+export type Input<T extends { toJSON(): unknown }> = T | ReturnType<T['toJSON']> | string
+
+/** A secret, or what its `export()` gave. */
+export type SecretInput<T extends { export(): unknown }> = T | ReturnType<T['export']>
+
+const MOST_JSON_BYTES = 16 << 20
+
+/** An immutable protocol object behind a native handle, which the garbage collector frees. */
+export abstract class WireObject<Json> {
+  readonly #handle: Handle
+  #fields?: Json
+
+  /** @internal */
+  constructor(handle: Handle) {
+    this.#handle = handle
+  }
+
+  /** The standard wire form. */
+  toJSON(): Json {
+    return JSON.parse(this.jsonText) as Json
+  }
+
+  /** @internal */
+  get handle(): Handle {
+    return this.#handle
+  }
+
+  /** @internal */
+  get jsonText(): string {
+    return runNow(native.writeObject(this.#handle))
+  }
+
+  /** The wire form, kept for getters. It is never handed out. @internal */
+  protected get fields(): Json {
+    return (this.#fields ??= this.toJSON())
+  }
+}
+
+/** A secret behind a native handle. It prints as `[redacted]`, and leaves only through `export()`. */
+export abstract class Secret<Json> extends Redacted {
+  readonly #handle: Handle
+
+  /** @internal */
+  constructor(handle: Handle) {
+    super()
+    this.#handle = handle
+  }
+
+  /** The secret itself, in the standard wire form. Store it encrypted; JavaScript cannot wipe this copy. */
+  export(): Json {
+    return JSON.parse(runNow(native.writeObject(this.#handle))) as Json
+  }
+
+  /** @internal */
+  get handle(): Handle {
+    return this.#handle
+  }
+}
+
+interface Kind<T> {
+  new (handle: Handle): T
+  /** The addon's name for the type. A class's own name would not survive a minifier. */
+  readonly kind: string
+}
+
+/** An object of a class, from itself, its wire form or JSON text. @internal */
+export function read<T>(type: Kind<T>, input: unknown): T {
+  return input instanceof type
+    ? input
+    : new type(runNow(native.parseObject(type.kind, toJsonText(input, type.kind))))
+}
+
+/** The same on the pool, for objects that can be large. @internal */
+export async function readInPool<T>(type: Kind<T>, input: unknown): Promise<T> {
+  return input instanceof type
+    ? input
+    : new type(await runInPool(native.parseObject(type.kind, toJsonText(input, type.kind))))
+}
+
+/** JSON text for the addon, which checks it. @internal */
+export function toJsonText(input: unknown, name: string): string {
+  if (input === null || (typeof input !== 'string' && typeof input !== 'object')) {
+    throw invalidArgument(name, 'an object or JSON text', input)
+  }
+  const text = typeof input === 'string' ? input : stringify(input, name)
+  // Checked before the addon copies it. The addon has the exact count of bytes.
+  if (text.length > MOST_JSON_BYTES) {
+    throw new AnonCredsError(
+      'LIMIT_EXCEEDED',
+      `The ${name} is over the limit of ${MOST_JSON_BYTES} bytes of JSON`,
+    )
+  }
+  return text
+}
+
+function stringify(input: object, name: string): string {
+  try {
+    return JSON.stringify(input) ?? ''
+  } catch (error) {
+    // A RangeError is the stack or the string running out; any other is a cycle or a BigInt.
+    const tooLarge = (error as Error).name === 'RangeError'
+    throw new AnonCredsError(
+      tooLarge ? 'LIMIT_EXCEEDED' : 'MALFORMED',
+      `The ${name} ${tooLarge ? 'is nested too deeply or too long' : 'cannot be written as JSON'}`,
+    )
+  }
+}
+
+/** Reads whichever of two forms an input is in. Only the W3C form has a `@context`. @internal */
+export function isW3c(input: unknown): boolean {
+  if (typeof input === 'string') return /"@context"\s*:/.test(input)
+  return typeof input === 'object' && input !== null && '@context' in input
+}
