@@ -1,3 +1,6 @@
 export { AnonCredsError, type ErrorCode } from './errors'
+export * from './ledger'
+export * from './objects'
+export * from './roles'
 export * from './store'
 export type { LongJobOptions } from './support/jobs'

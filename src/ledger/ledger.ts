@@ -1,0 +1,40 @@
+import type {
+  CredentialDefinition,
+  Resolver,
+  RevocationRegistryDefinition,
+  RevocationStatusList,
+  Schema,
+  TailsFile,
+} from '../objects'
+
+/** Where public objects are published and resolved. Verifiers need only the {@link Resolver} part. */
+export interface Ledger extends Resolver {
+  /** A registry's tails file, as a stream. The caller checks its length and hash. */
+  getTails(registry: RevocationRegistryDefinition): AsyncIterable<Uint8Array>
+  /** The right to publish as an issuer. Fails with `NOT_AUTHORIZED` unless the caller controls that id. */
+  publisher(identity: PublisherIdentity): Promise<Publisher>
+}
+
+/** Who asks to publish. */
+export interface PublisherIdentity {
+  issuerId: string
+  /** A random secret that the issuer keeps in its store. A ledger with its own keys or accounts can ignore it. */
+  secret: string
+}
+
+/**
+ * Publishes for one issuer, and refuses objects that name another. After a crash an issuer publishes again, so
+ * publishing the same object twice must give the same id.
+ */
+export interface Publisher {
+  publishSchema(schema: Schema): Promise<string>
+  publishDefinition(definition: CredentialDefinition): Promise<string>
+  /** Gives the `tailsLocation` for the registry, which is not yet published. */
+  publishTails(tails: TailsFile, registry: RevocationRegistryDefinition): Promise<string>
+  publishRegistry(registry: RevocationRegistryDefinition): Promise<string>
+  /**
+   * Publishes a list at a time of the ledger's choosing, and resolves once it is in force. If the registry's last
+   * list is not `previous` (by timestamp), publishes nothing and gives `false`: a slow writer must not undo a revocation.
+   */
+  publishStatusList(list: RevocationStatusList, previous: RevocationStatusList | undefined): Promise<boolean>
+}

@@ -1,0 +1,144 @@
+import type { PresentationRequest, RevocationStatusList } from '../../objects'
+import type { Lookup } from '../../objects/resolver'
+import { native } from '../../support/addon'
+import { quote } from '../../support/arguments'
+import { LoadCache } from '../../support/cache'
+import { nowInSeconds } from '../../support/clock'
+import { runNow, throwIfAborted } from '../../support/jobs'
+import type { Question } from './questions'
+import type { Entry, Wallet } from './wallet'
+
+/** Why a referent cannot be answered. */
+export interface Obstacle {
+  code: 'CANNOT_PRESENT' | 'CREDENTIAL_REVOKED'
+  referent: string
+  message: string
+}
+
+/** One sub-proof: a credential, what it answers, and the list that it proves non-revocation against. */
+export interface Use {
+  entry: Entry
+  questions: Question[]
+  statusList?: RevocationStatusList
+}
+
+/** Works out which credentials answer a request. It reads the wallet and the ledger, and sends nothing. */
+export class Planner {
+  readonly #lists = new LoadCache<RevocationStatusList | undefined>(64)
+  readonly #now = nowInSeconds()
+
+  constructor(
+    private readonly request: PresentationRequest,
+    private readonly wallet: Wallet,
+    private readonly lookup: Lookup,
+    private readonly signal?: AbortSignal,
+  ) {}
+
+  /** Picks for each group a credential that is already in use, or else the newest that fits. */
+  async plan(groups: Question[][]): Promise<{ uses: Use[]; obstacles: Obstacle[] }> {
+    const uses: Use[] = []
+    const deferred: [Question[], Obstacle][] = []
+    const isChosen = (group: Question[]) => group.some((question) => question.credentialId !== undefined)
+    for (const group of [...groups.filter(isChosen), ...groups.filter((group) => !isChosen(group))]) {
+      if (await this.#join(uses, group)) continue
+      const { found, obstacle } = await this.search(group, 1)
+      if (found[0]) uses.push(found[0])
+      else deferred.push([group, obstacle])
+    }
+    // A restriction on a value may be met by what a later group reveals.
+    const obstacles: Obstacle[] = []
+    for (const [group, obstacle] of deferred) if (!(await this.#join(uses, group))) obstacles.push(obstacle)
+    return { uses, obstacles }
+  }
+
+  /** Credentials that can answer a whole group, newest first, and what stopped the nearest that cannot. */
+  async search(group: Question[], limit: number): Promise<{ found: Use[]; obstacle: Obstacle }> {
+    const found: Use[] = []
+    let obstacle: Obstacle | undefined
+    for await (const entry of this.#candidates(group)) {
+      throwIfAborted(this.signal)
+      const outcome = await this.#try(entry, group)
+      if (!('code' in outcome)) found.push(outcome)
+      else if (!obstacle || (outcome.code === 'CREDENTIAL_REVOKED' && obstacle.code !== outcome.code))
+        obstacle = outcome
+      if (found.length === limit) break
+    }
+    const [first] = group as [Question]
+    const names = [...new Set(group.flatMap((question) => question.names))].map(quote).join(', ')
+    return {
+      found,
+      obstacle:
+        obstacle ??
+        cannot(first, `the wallet has no credential that has ${names} and meets the restrictions`),
+    }
+  }
+
+  async *#candidates(group: Question[]): AsyncGenerator<Entry> {
+    const chosen = group.find((question) => question.credentialId !== undefined)?.credentialId
+    if (chosen !== undefined) return yield await this.wallet.get(chosen)
+    // Every answer has the tags of each question that has one plan, and of one plan of any other.
+    const common = group.flatMap(({ plans }) => (plans.length === 1 ? plans.flat() : []))
+    const alternatives = group.find(({ plans }) => plans.length !== 1)?.plans ?? [[]]
+    yield* this.wallet.candidates(
+      alternatives.map((tags) => [...new Set([...tags, ...common])].slice(0, MOST_TAGS)),
+    )
+  }
+
+  async #join(uses: Use[], group: Question[]): Promise<boolean> {
+    for (const [position, { entry, questions }] of uses.entries()) {
+      const outcome = await this.#try(entry, [...questions, ...group])
+      if ('code' in outcome) continue
+      uses[position] = outcome
+      return true
+    }
+    return false
+  }
+
+  async #try(entry: Entry, questions: Question[]): Promise<Use | Obstacle> {
+    const shown = questions.flatMap((question) => (question.answer === 'reveal' ? question.normalNames : []))
+    const positions = questions.map((question) => question.position)
+    const reasons = runNow(
+      native.findObstacles(this.request.handle, positions, JSON.stringify(entry.summary), shown),
+    )
+    for (const [position, question] of questions.entries()) {
+      const reason = reasons[position]
+      if ((question.credentialId ?? entry.id) !== entry.id)
+        return cannot(question, 'it must share a credential with a referent for which another was chosen')
+      if (reason) return cannot(question, reason)
+      if (question.isPredicate && shown.includes(question.normalNames[0] as string)) {
+        return cannot(question, 'one sub-proof cannot both reveal an attribute and prove a predicate on it')
+      }
+    }
+    const timed = questions.filter((question) => question.interval ?? question.restrictsRegistry)
+    return entry.revocable && timed[0]
+      ? this.#withList({ entry, questions }, timed, timed[0])
+      : { entry, questions }
+  }
+
+  async #withList(use: Use, timed: Question[], first: Question): Promise<Use | Obstacle> {
+    const {
+      index,
+      summary: { registryId },
+    } = use.entry
+    if (registryId === undefined || index === undefined)
+      return cannot(first, 'the credential was issued without a revocation registry')
+    const from = Math.max(...timed.map(({ interval }) => interval?.from ?? 0))
+    // An open interval may start after our own clock's "now", if the verifier's is ahead.
+    const to = Math.min(...timed.map(({ interval }) => interval?.to ?? Math.max(this.#now, from)))
+    const listAt = (at: number) =>
+      this.#lists.get(`${at} ${registryId}`, () => this.lookup.statusList(registryId, at))
+    const statusList = await listAt(to)
+    if (!statusList) return cannot(first, "the credential's registry had no status list at the time asked")
+    if (from > to && (await listAt(from))?.timestamp !== statusList.timestamp)
+      return cannot(first, 'no one status list fits all the intervals')
+    if (statusList.isRevoked(index))
+      return { ...cannot(first, `the credential ${use.entry.id} is revoked`), code: 'CREDENTIAL_REVOKED' }
+    return { ...use, statusList }
+  }
+}
+
+const MOST_TAGS = 16
+
+function cannot({ referent }: Question, why: string): Obstacle {
+  return { code: 'CANNOT_PRESENT', referent, message: `Cannot answer ${quote(referent)}: ${why}` }
+}

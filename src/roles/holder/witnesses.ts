@@ -1,0 +1,67 @@
+import { AnonCredsError } from '../../errors'
+import type { Ledger } from '../../ledger'
+import { cachedTails } from '../../ledger/tails-cache'
+import {
+  type CredentialDefinition,
+  type PresentedCredential,
+  RevocationState,
+  type RevocationStateJson,
+  type RevocationStatusList,
+} from '../../objects'
+import type { Lookup } from '../../objects/resolver'
+import { readAsLegacy } from '../../objects/w3c-credential'
+import type { Store } from '../../store'
+import { readJson } from '../../store/records'
+import { native } from '../../support/addon'
+import { type LongJobOptions, runNow, untilAborted } from '../../support/jobs'
+import { type Entry, WITNESSES } from './wallet'
+
+/** Keeps each credential's witness current, with as little work, and as few downloads, as it can. */
+export class Witnesses {
+  constructor(
+    private readonly store: Store,
+    private readonly ledger: Ledger,
+    private readonly lookup: Lookup,
+    private readonly tailsDirectory: string | undefined,
+  ) {}
+
+  async forList(
+    entry: Entry,
+    definition: CredentialDefinition,
+    statusList: RevocationStatusList,
+    job: LongJobOptions,
+  ): Promise<PresentedCredential['revocation']> {
+    const credential = readAsLegacy(entry.credential)
+    const [registryId, timestamp] = [credential.registryId, statusList.timestamp]
+    if (registryId === undefined || timestamp === undefined)
+      throw new AnonCredsError('MALFORMED', "The ledger's status list has no timestamp")
+    const registry = await this.lookup.need('registry', registryId)
+    const isFor = (list: RevocationStatusList, accumulator: unknown) =>
+      runNow(native.statusListHasAccumulator(list.handle, JSON.stringify(accumulator)))
+
+    const saved = (await readJson<RevocationStateJson>(this.store, WITNESSES, entry.id))?.value
+    for (const { witness, rev_reg } of [credential.toJSON(), ...(saved ? [saved] : [])]) {
+      if (witness && rev_reg && isFor(statusList, rev_reg))
+        return { registry, state: { witness, rev_reg, timestamp } }
+    }
+
+    const tails = await untilAborted(cachedTails(this.ledger, registry, this.tailsDirectory), job.signal)
+    const savedList = saved && (await this.lookup.statusList(registryId, saved.timestamp))
+    const previous =
+      saved && savedList && isFor(savedList, saved.rev_reg)
+        ? { state: saved, statusList: savedList }
+        : undefined
+    const state = await RevocationState.create({
+      credential,
+      definition,
+      registry,
+      statusList,
+      tails,
+      previous,
+      ...job,
+    })
+    if (!saved || saved.timestamp <= timestamp)
+      await this.store.commit([{ collection: WITNESSES, id: entry.id, value: state.jsonText }])
+    return { registry, state }
+  }
+}

@@ -1,0 +1,14 @@
+export { Holder, type HolderOptions, type PresentOptions } from './holder'
+export type { Obstacle } from './holder/planner'
+export type { Disclosure, Preview, ReferentPreview } from './holder/preview'
+export type { Choices } from './holder/questions'
+export type { HeldCredential } from './holder/wallet'
+export {
+  type IssueOptions,
+  Issuer,
+  type IssuerOptions,
+  type PublishDefinitionOptions,
+  type RevocationTarget,
+} from './issuer'
+export type { CredentialIn, Form, PresentationIn } from './options'
+export { Verifier, type VerifierOptions } from './verifier'

@@ -1,0 +1,106 @@
+import { AnonCredsError } from '../../errors'
+import {
+  CredentialDefinition,
+  type CredentialDefinitionJson,
+  CredentialDefinitionPrivate,
+  KeyCorrectnessProof,
+  type KeyCorrectnessProofJson,
+  type SecretInput,
+} from '../../objects'
+import { parseRecord, readJson, scan } from '../../store/records'
+import { quote } from '../../support/arguments'
+import { LoadCache } from '../../support/cache'
+import { digest } from '../../support/digest'
+import type { LongJobOptions } from '../../support/jobs'
+import type { IssuerContext } from './context'
+
+const DEFINITIONS = 'issuer.definitions'
+
+interface DefinitionRecord {
+  /** `null` until it is published. The keys are stored first, so that a published key is never lost. */
+  id: string | null
+  definition: CredentialDefinitionJson
+  privateKey: SecretInput<CredentialDefinitionPrivate>
+  keyProof: KeyCorrectnessProofJson
+  registrySize: number
+}
+
+/** A published definition with its keys. */
+export interface OwnDefinition {
+  id: string
+  definition: CredentialDefinition
+  privateKey: CredentialDefinitionPrivate
+  keyProof: KeyCorrectnessProof
+  registrySize: number
+}
+
+/** An issuer's credential definitions. */
+export class Definitions {
+  readonly #cache = new LoadCache<OwnDefinition>(256)
+
+  constructor(private readonly context: IssuerContext) {}
+
+  /** The definition for a schema and a tag, made and published as far as it is not yet. */
+  async ensure(
+    wanted: { schemaId: string; tag: string; revocable: boolean; registrySize: number },
+    job: LongJobOptions,
+  ): Promise<OwnDefinition> {
+    const { store, key, lookup, id: issuerId } = this.context
+    const { schemaId, tag, revocable, registrySize } = wanted
+    const place = { collection: DEFINITIONS, id: digest(key, schemaId, tag) }
+    let record = (await readJson<DefinitionRecord>(store, DEFINITIONS, place.id))?.value
+    if (!record) {
+      // Asked first, so that an issuer who may not publish does not wait for keys.
+      await this.context.publish(async () => {})
+      const schema = await lookup.need('schema', schemaId)
+      const made = await CredentialDefinition.create({ issuerId, schemaId, schema, tag, revocable, ...job })
+      record = {
+        id: null,
+        definition: made.definition.toJSON(),
+        privateKey: made.privateKey.export(),
+        keyProof: made.keyProof.toJSON(),
+        registrySize,
+      }
+      if (!(await store.commit([{ ...place, value: JSON.stringify(record), ifRevision: null }])))
+        return this.ensure(wanted, job)
+    }
+    const definition = CredentialDefinition.fromJSON(record.definition)
+    if (definition.revocable !== revocable || record.registrySize !== registrySize) {
+      throw new AnonCredsError(
+        'ALREADY_EXISTS',
+        `The issuer has a definition tagged ${quote(tag)} for this schema, with other settings; choose another \`tag\``,
+      )
+    }
+    if (record.id !== null) return this.get(record.id)
+    const id = await this.context.publish((publisher) => publisher.publishDefinition(definition))
+    await store.commit([{ ...place, value: JSON.stringify({ ...record, id }), tags: [key, digest(key, id)] }])
+    return this.get(id)
+  }
+
+  get(id: string): Promise<OwnDefinition> {
+    const { store, key } = this.context
+    return this.#cache.get(id, async () => {
+      const [found] = await store.find(DEFINITIONS, { tags: [digest(key, id)], limit: 1 })
+      if (!found)
+        throw new AnonCredsError(
+          'NOT_FOUND',
+          `This issuer's store has no keys for the definition ${quote(id)}`,
+        )
+      const { definition, privateKey, keyProof, registrySize } = parseRecord<DefinitionRecord>(found)
+      return {
+        id,
+        definition: CredentialDefinition.fromJSON(definition),
+        privateKey: CredentialDefinitionPrivate.import(privateKey),
+        keyProof: KeyCorrectnessProof.fromJSON(keyProof),
+        registrySize,
+      }
+    })
+  }
+
+  async *all(): AsyncGenerator<OwnDefinition> {
+    for await (const found of scan(this.context.store, DEFINITIONS, { tags: [this.context.key] })) {
+      const { id } = parseRecord<DefinitionRecord>(found)
+      if (id !== null) yield await this.get(id)
+    }
+  }
+}
