@@ -2,16 +2,23 @@
 //!
 //! An engine only calculates. Callers have checked sizes, units, subgroups and ids before they come here.
 
+mod fast;
 mod reference;
 
 use std::collections::BTreeSet;
+use std::env;
+use std::sync::LazyLock;
 
+pub use anoncreds_napi_fast::{KernelChoice, Settings};
+
+pub use self::fast::Fast;
+pub use self::reference::Reference;
 use crate::crypto::{
     AccumulatorKey, AccumulatorPrivateKey, G1, G2, KeyCorrectnessProof, Number, PrivateKey, Proof, PublicKey,
     RevocationKey,
 };
 use crate::revocation::TailsReader;
-use crate::{Control, Result};
+use crate::{Code, Control, Result};
 
 /// What one sub-proof is checked against.
 pub struct Statement<'a> {
@@ -41,7 +48,7 @@ pub struct Changes {
 }
 
 /// One implementation of the arithmetic.
-pub trait Engine: Sync {
+pub trait Engine: Send + Sync {
     /// Makes an issuer's keys for these normalised names and the link secret.
     fn generate_keys(
         &self,
@@ -96,7 +103,25 @@ pub trait Engine: Sync {
     fn verify(&self, proof: &Proof, statements: &[Statement], nonce: &Number) -> Result<bool>;
 }
 
-/// The engine that this process uses.
+/// The engine that this process uses. The environment is read once, at the first call.
 pub fn current() -> Result<&'static dyn Engine> {
-    Ok(&reference::Reference)
+    static CURRENT: LazyLock<Result<Box<dyn Engine>>> = LazyLock::new(|| {
+        // Read under either engine, so that a misspelt setting is never passed over.
+        let settings = Settings::from_environment()?;
+        match env::var_os("ANONCREDS_ENGINE").unwrap_or_default().to_str() {
+            Some("" | "fast") => Ok(Box::new(Fast::new(settings))),
+            Some("reference") => Ok(Box::new(Reference)),
+            _ => Err(Code::InvalidArgument.because("ANONCREDS_ENGINE must be \"fast\" or \"reference\"")),
+        }
+    });
+    CURRENT.as_deref().map_err(Clone::clone)
+}
+
+/// Claims that no credential meets, and for which the equations are not defined: membership of an empty
+/// accumulator, and a strict bound at the end of the 32-bit range. Every engine refuses them before calculating.
+fn is_unprovable(proof: &Proof, statements: &[Statement]) -> bool {
+    let mut accumulators = statements.iter().filter_map(|statement| statement.revocation);
+    let mut predicates = proof.proofs.iter().flat_map(|sub_proof| sub_proof.predicates());
+    accumulators.any(|(_, accumulator)| accumulator.is_identity())
+        || predicates.any(|predicate| i32::try_from(predicate.inclusive_bound()).is_err())
 }

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use amcl::bn254::{ecp::ECP, ecp2::ECP2, fp12::FP12, pair};
 use anoncreds_clsignatures as cl;
 
-use super::{Changes, Engine, Registry, Statement};
+use super::{Changes, Engine, Registry, Statement, is_unprovable};
 use crate::crypto::{
     AccumulatorKey, AccumulatorPrivateKey, G1, G2, KeyCorrectnessProof, Number, PrivateKey, Proof, PublicKey,
     RevocationKey, from_reference, reference_request, reference_schemas, to_reference,
@@ -15,6 +15,7 @@ use crate::encoding::LINK_SECRET;
 use crate::revocation::{TAIL_BYTES, TailsReader};
 use crate::{Code, Control, Error, Result};
 
+/// The engine that `ANONCREDS_ENGINE=reference` chooses.
 pub struct Reference;
 
 impl Engine for Reference {
@@ -120,6 +121,9 @@ impl Engine for Reference {
     }
 
     fn verify(&self, proof: &Proof, statements: &[Statement], nonce: &Number) -> Result<bool> {
+        if is_unprovable(proof, statements) {
+            return Ok(false);
+        }
         let mut verifier = cl::Verifier::new_proof_verifier()?;
         verifier.accept_legacy_revocation(true);
         verifier.add_common_attribute(LINK_SECRET)?;

@@ -1,0 +1,78 @@
+//! An issuer's keys, made by the fast crate and checked by the reference crate.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use anoncreds_clsignatures as cl;
+use anoncreds_napi_fast::keys::{PrimaryKeys, RevocationKeys, new_primary_keys, new_revocation_keys};
+
+use crate::crypto::{
+    KeyCorrectnessProof, PrimaryKey, PrimaryPrivateKey, PrivateKey, PublicKey, RevocationKey,
+    RevocationPrivateKey, to_reference,
+};
+use crate::encoding::LINK_SECRET;
+use crate::{Control, Result};
+
+pub fn generate(
+    attributes: &BTreeSet<String>,
+    revocable: bool,
+    control: &Control,
+) -> Result<(PublicKey, PrivateKey, KeyCorrectnessProof)> {
+    let names: BTreeSet<_> = attributes.iter().map(String::as_str).chain([LINK_SECRET]).collect();
+    let PrimaryKeys { n, s, rctxt, z, r: bases, c, p_prime, q_prime } =
+        new_primary_keys(names.len(), control)?;
+    let (mut r, mut xr_cap) = (BTreeMap::new(), Vec::new());
+    for (name, base) in names.into_iter().zip(bases) {
+        r.insert(name.into(), base.value.into());
+        xr_cap.push((name.into(), base.response.into()));
+    }
+    let primary = PrimaryKey { n: n.into(), s: s.into(), r, rctxt: rctxt.into(), z: z.value.into() };
+    let proof = KeyCorrectnessProof { c: c.into(), xz_cap: z.response.into(), xr_cap };
+    check(&primary, &proof)?;
+
+    let (revocation, r_key) = revocable.then(new_revocation_keys).transpose()?.map(wire_form).unzip();
+    let p_key = PrimaryPrivateKey { p: p_prime.into(), q: q_prime.into() };
+    Ok((PublicKey { primary, revocation }, PrivateKey { p_key, r_key }, proof))
+}
+
+/// The crate offers its check of a key only as the first step of blinding, so this blinds no values.
+fn check(key: &PrimaryKey, proof: &KeyCorrectnessProof) -> Result<()> {
+    let key = cl::CredentialPublicKey::build_from_parts(&to_reference(key)?, None)?;
+    cl::Prover::blind_credential_secrets(
+        &key,
+        &to_reference(proof)?,
+        &cl::CredentialValues::default(),
+        &cl::new_nonce()?,
+    )?;
+    Ok(())
+}
+
+fn wire_form(RevocationKeys { public: key, x, sk }: RevocationKeys) -> (RevocationKey, RevocationPrivateKey) {
+    let public = RevocationKey {
+        g: key.g.into(),
+        g_dash: key.g_dash.into(),
+        h: key.h.into(),
+        h0: key.h0.into(),
+        h1: key.h1.into(),
+        h2: key.h2.into(),
+        htilde: key.htilde.into(),
+        h_cap: key.h_cap.into(),
+        u: key.u.into(),
+        pk: key.pk.into(),
+        y: key.y.into(),
+    };
+    (public, RevocationPrivateKey { x: (*x).into(), sk: (*sk).into() })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_check_refuses_a_key_that_its_proof_is_not_for() {
+        let (PublicKey { mut primary, .. }, _, proof): (_, PrivateKey, _) =
+            serde_json::from_str(include_str!("../../../tests/engine/reference-keys.json")).unwrap();
+        assert!(check(&primary, &proof).is_ok());
+        primary.z = primary.rctxt.clone();
+        assert!(check(&primary, &proof).is_err());
+    }
+}
