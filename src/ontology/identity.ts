@@ -8,7 +8,7 @@ import { checkPrivateKey, PrivateKey, type ExportedPrivateKey, type PublicKey } 
 import type { Curve } from './schemes'
 import { checkStore, readStored, toStored } from './stored'
 
-const IDENTITIES = 'ontology-identities'
+const IDENTITIES = 'ontology.identities'
 
 /** An {@link Identity} in the clear. */
 export interface ExportedIdentity {

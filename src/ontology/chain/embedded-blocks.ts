@@ -5,7 +5,7 @@ import { EMPTY_ROOT, foldPath, transactionsRootOf, type MerkleNode } from '../me
 import { fromStored, readStored, toStored } from '../stored'
 import type { Block } from './chain'
 
-const BLOCKS = 'ontology-chain-blocks'
+const BLOCKS = 'ontology.chain-blocks'
 
 /** @internal */
 export interface StoredBlock extends Block {

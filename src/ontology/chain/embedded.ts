@@ -14,9 +14,9 @@ import { nextBlock, onTheLeft, readBlock } from './embedded-blocks'
 import type { ContractCall } from './script'
 import { checkSendable, Transaction } from './transaction'
 
-const IDS = 'ontology-chain-ids'
-const ATTESTATIONS = 'ontology-chain-attestations'
-const TRANSACTIONS = 'ontology-chain-transactions'
+const IDS = 'ontology.chain-ids'
+const ATTESTATIONS = 'ontology.chain-attestations'
+const TRANSACTIONS = 'ontology.chain-transactions'
 const MAX_KEYS = 256
 
 interface StoredKey {

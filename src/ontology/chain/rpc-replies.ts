@@ -1,6 +1,6 @@
 // Readers of a node's answers. Each throws `MALFORMED` for a shape that it does not know.
 import { isRecord } from '../../support/arguments'
-import { fromHex, isHex, malformed, Reader } from '../bytes'
+import { fromHex, hasCode, isHex, malformed, Reader } from '../bytes'
 import { parseKeyId } from '../ids'
 import { parseObject } from '../json'
 import { PublicKey } from '../keys'
@@ -35,16 +35,21 @@ export function readKeyState(output: Buffer): 'in-use' | 'revoked' | undefined {
   throw malformed("A key's state is unknown")
 }
 
-/** The keys in an ONT ID's document, but for those of a type that no scheme here can use. @internal */
+/** The keys in an ONT ID's document, but for any that no scheme here can use. @internal */
 export function readKeys(output: Buffer, id: string): { keyId: string; publicKey: PublicKey }[] {
   if (output.length === 0) return []
   return array(parseObject(output, 'The document').publicKey ?? []).flatMap((entry) => {
     const { id: keyId, type, publicKeyHex } = object(entry)
     if (parseKeyId(keyId)?.id !== id || !isHex(publicKeyHex)) throw malformed('The document has a stray key')
     const curve = CURVE_OF_KEY_TYPE.get(type)
-    return curve
-      ? { keyId: keyId as string, publicKey: PublicKey.fromHex(CURVE_FACTS[curve].prefix + publicKeyHex) }
-      : []
+    try {
+      return curve
+        ? { keyId: keyId as string, publicKey: PublicKey.fromHex(CURVE_FACTS[curve].prefix + publicKeyHex) }
+        : []
+    } catch (error) {
+      if (hasCode(error, 'MALFORMED')) return []
+      throw error
+    }
   })
 }
 

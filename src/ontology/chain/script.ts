@@ -109,10 +109,10 @@ function invoke(contract: string, method: string, args: string[]): Buffer {
   ])
 }
 
-/** A positive integer: an opcode of its own, or little-endian bytes with a clear sign bit. */
+/** A positive integer: an opcode of its own, or eight little-endian bytes, as the TypeScript SDK writes it. */
 function pushInteger(value: number): Buffer {
-  if (value <= 16) return Buffer.of(PUSH1 - 1 + value)
-  const bytes = Buffer.alloc(Math.floor(value.toString(2).length / 8) + 1)
-  bytes.writeUIntLE(value, 0, bytes.length)
+  if (value < 16) return Buffer.of(PUSH1 - 1 + value)
+  const bytes = Buffer.alloc(8)
+  bytes.writeUInt32LE(value)
   return push(bytes)
 }

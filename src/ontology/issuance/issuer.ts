@@ -2,6 +2,7 @@ import { AnonCredsError } from '../../errors'
 import { MemoryStore } from '../../store/memory'
 import type { Store } from '../../store/store'
 import { checkFlag, checkOptions } from '../../support/arguments'
+import { throwIfAborted } from '../../support/jobs'
 import { checkHex } from '../bytes'
 import { checkChain, type Chain } from '../chain/chain'
 import { checkListUrl, type Revocation } from '../dialects'
@@ -86,6 +87,7 @@ export class Issuer {
       'signal',
     ])
     const { token, entry } = await this.#draft(content, subject, checkFlag(proof, 'proof', true), 'attesting')
+    throwIfAborted(signal)
     await this.#register.add(token.id, entry)
     return this.#deliver(entry, signal)
   }

@@ -7,8 +7,8 @@ import { checkCredentialId } from '../ids'
 import { fromStored, readStored, toStored } from '../stored'
 import { Token } from '../token'
 
-const ISSUED = 'ontology-issued'
-const ANSWERED = 'ontology-answered-requests'
+const ISSUED = 'ontology.issued'
+const ANSWERED = 'ontology.answered-requests'
 
 /** @internal */
 export const STATES = ['offered', 'attesting', 'issued', 'revoking', 'revoked'] as const

@@ -56,8 +56,9 @@ export async function checkTransaction(
   if (commit.hash !== proof.transactionHash) return mismatch('is not the one that the chain gave')
   if (commit.call.contract !== proof.contract) return mismatch('calls another contract')
   if (commit.call.credentialId !== token.id) return mismatch('commits another credential')
-  // The TypeScript SDK gives the issuer as the owner.
-  if (![token.subject, token.issuer].includes(commit.call.owner)) return mismatch('names another owner')
+  // For the owner, the TypeScript SDK commits the issuer's ID as hex text.
+  const owners = [token.subject, Buffer.from(token.issuer).toString('hex')]
+  if (!owners.includes(commit.call.owner)) return mismatch('names another owner')
   return { ...PASSED, commit }
 }
 
