@@ -42,6 +42,9 @@ pub trait Kernel {
 
     fn square(&mut self, value: &mut Self::Residue) -> Result<()>;
 
+    /// Says that a residue will soon be read.
+    fn prefetch(&self, _value: &Self::Residue) {}
+
     /// The memory that one residue takes, with its allocations.
     fn residue_bytes(&self) -> usize;
 }

@@ -110,7 +110,11 @@ pub fn product<'a, K: Kernel>(
 
     let Some((&(mut owed, first), rest)) = factors.split_first() else { return Ok(BigNum::from_u32(1)?) };
     let mut value = kernel.copy(first)?;
-    for &(squarings, factor) in rest {
+    for (at, &(squarings, factor)) in rest.iter().enumerate() {
+        // A key's tables are larger than the processor's nearer caches.
+        if let Some((_, next)) = rest.get(at + 1) {
+            kernel.prefetch(next);
+        }
         (squarings..owed).try_for_each(|_| kernel.square(&mut value))?;
         owed = squarings;
         kernel.multiply(&mut value, factor)?;

@@ -1,5 +1,6 @@
 //! Seeded comparisons with the reference crate. Whole proofs and keys are compared in the core crate's tests.
 
+mod coprime;
 mod curve;
 mod powers;
 mod revocation;

@@ -4,10 +4,10 @@ use anoncreds_clsignatures::bn::BigNumber;
 use anoncreds_napi_fast::powers::{Powers, Shape, Term};
 use anoncreds_napi_fast::{KernelChoice, Settings};
 use openssl::bn::{BigNum, BigNumContext, BigNumRef};
-use rand::{Rng, RngCore};
+use rand::Rng;
 use rand_chacha::ChaCha8Rng;
 
-use crate::support::seeded;
+use crate::support::{bits, number, seeded};
 
 const KERNELS: [KernelChoice; 2] = [KernelChoice::Fastest, KernelChoice::OpenSsl];
 const SHAPE: Shape = Shape { exponent_bits: 600, chunk_bits: 256 };
@@ -140,14 +140,4 @@ fn unit(random: &mut ChaCha8Rng, length: i32, n: &BigNum) -> BigNum {
     let is_unit =
         |value: &BigNum| number(0).mod_inverse(value, n, &mut BigNumContext::new().unwrap()).is_ok();
     std::iter::repeat_with(|| bits(random, length)).find(is_unit).unwrap()
-}
-
-fn bits(random: &mut ChaCha8Rng, length: i32) -> BigNum {
-    let mut bytes = vec![0; length as usize / 8 + 1];
-    random.fill_bytes(&mut bytes);
-    &BigNum::from_slice(&bytes).unwrap() >> (8 * bytes.len() as i32 - length)
-}
-
-fn number(value: i32) -> BigNum {
-    BigNum::from_dec_str(&value.to_string()).unwrap()
 }

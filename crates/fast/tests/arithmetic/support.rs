@@ -2,7 +2,8 @@
 
 use anoncreds_clsignatures::Accumulator;
 use anoncreds_napi_fast::curve::{G1, G2, Scalar};
-use rand::{Rng, SeedableRng};
+use openssl::bn::{BigNum, BigNumContext};
+use rand::{Rng, RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -28,6 +29,16 @@ pub fn hex(text: &str) -> Vec<u8> {
     (0..text.len()).step_by(2).map(|at| u8::from_str_radix(&text[at..at + 2], 16).unwrap()).collect()
 }
 
+pub fn bits(random: &mut ChaCha8Rng, length: i32) -> BigNum {
+    let mut bytes = vec![0; length as usize / 8 + 1];
+    random.fill_bytes(&mut bytes);
+    &BigNum::from_slice(&bytes).unwrap() >> (8 * bytes.len() as i32 - length)
+}
+
+pub fn number(value: i32) -> BigNum {
+    BigNum::from_dec_str(&value.to_string()).unwrap()
+}
+
 pub fn scalar(random: &mut ChaCha8Rng) -> Scalar {
     Scalar::from_bytes(&random.r#gen::<[u8; 32]>()).unwrap()
 }
@@ -44,7 +55,6 @@ pub fn g2(point: &Accumulator) -> G2 {
 
 /// About half of all x are on the curve, and p is 3 modulo 4.
 pub fn g1(random: &mut ChaCha8Rng) -> G1 {
-    use openssl::bn::{BigNum, BigNumContext};
     let p = BigNum::from_hex_str(FIELD_PRIME).unwrap();
     loop {
         let x = BigNum::from_slice(&random.r#gen::<[u8; 31]>()).unwrap();

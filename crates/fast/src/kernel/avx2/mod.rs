@@ -77,6 +77,11 @@ impl Kernel for Avx2 {
         Ok(())
     }
 
+    fn prefetch(&self, value: &Limbs) {
+        // SAFETY: `new` detected AVX2.
+        unsafe { vectors::prefetch(value) }
+    }
+
     fn residue_bytes(&self) -> usize {
         size_of::<Limbs>()
     }

@@ -112,6 +112,16 @@ impl Modulus {
     }
 }
 
+/// Asks for each 64-byte line that the limbs touch.
+#[target_feature(enable = "avx2")]
+#[allow(unused_unsafe, reason = "the oldest supported compiler needs it")]
+pub fn prefetch(limbs: &Limbs) {
+    for at in [0, 16, 32, 48, 64, LIMBS - 1] {
+        // SAFETY: it is only a hint, and the address is a live limb's.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(&limbs[at]).cast()) };
+    }
+}
+
 #[target_feature(enable = "avx2")]
 #[inline]
 fn add_rows(columns: &mut [__m256i], rows: &Rows, shifted: &[Rows]) {
