@@ -10,7 +10,7 @@ import { Token } from '../token'
 const ISSUED = 'ontology.issued'
 const ANSWERED = 'ontology.answered-requests'
 
-/** @internal */
+/** Every {@link IssuedState}. */
 export const STATES = ['offered', 'attesting', 'issued', 'revoking', 'revoked'] as const
 
 /**
