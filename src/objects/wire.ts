@@ -116,6 +116,22 @@ function stringify(input: object, name: string): string {
 
 /** Reads whichever of two forms an input is in. Only the W3C form has a `@context`. @internal */
 export function isW3c(input: unknown): boolean {
-  if (typeof input === 'string') return /"@context"\s*:/.test(input)
-  return typeof input === 'object' && input !== null && '@context' in input
+  if (typeof input !== 'string') return typeof input === 'object' && input !== null && '@context' in input
+  return input.length <= MOST_JSON_BYTES && input.includes('"@context"') && hasTopLevelKey(input, '"@context"')
+}
+
+/** Looks without parsing, since the text is not yet bounded. The same name deeper down is only a referent or an attribute. */
+function hasTopLevelKey(text: string, quotedKey: string): boolean {
+  for (let at = 0, depth = 0, inString = false; at < text.length; at++) {
+    const character = text[at]
+    if (inString) {
+      if (character === '\\') at++
+      inString = character !== '"'
+    } else if (character === '"') {
+      if (depth === 1 && text.startsWith(quotedKey, at)) return true
+      inString = true
+    } else if (character === '{' || character === '[') depth++
+    else if (character === '}' || character === ']') depth--
+  }
+  return false
 }

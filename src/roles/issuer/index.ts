@@ -94,6 +94,8 @@ export class Issuer {
   readonly #offers: Tickets<OpenOffer>
   readonly #counting = new KeyedQueue()
   readonly #background = new Set<Promise<unknown>>()
+  /** Whether the ledger may lack a stored revocation. */
+  #behind = true
 
   /** Starts, in the background, to publish any revocation that an earlier run stored but did not publish. */
   constructor(options: IssuerOptions) {
@@ -103,7 +105,7 @@ export class Issuer {
     this.#lists = new StatusLists(this.#context)
     this.#registries = new Registries(this.#context, this.#lists)
     this.#offers = new Tickets(store, OFFERS)
-    this.#inBackground(this.#lists.publishPending())
+    this.#catchUp()
   }
 
   get id(): string {
@@ -176,6 +178,7 @@ export class Issuer {
     const { definition, keyProof } = await this.#definitions.get(checkText(definitionId, 'definitionId'))
     const offer = CredentialOffer.create({ schemaId: definition.schemaId, definitionId, keyProof })
     await this.#offers.open(this.#keyOf(offer), {}, expiresIn)
+    this.#catchUp()
     return offer
   }
 
@@ -224,7 +227,7 @@ export class Issuer {
 
   /**
    * Revokes credentials, and resolves once verifiers see it. If the ledger fails, the call throws, but the revocation
-   * is stored: `flush`, or the next start, publishes it.
+   * is stored: `flush`, a later offer or revocation, or the next start publishes it.
    */
   revoke(target: RevocationTarget): Promise<void> {
     return this.#change(target, 'revoke')
@@ -305,9 +308,10 @@ export class Issuer {
         const version = await this.#lists.change(id, (list) =>
           list.update({ definition: own.definition, ...keys, [action]: indexes }),
         )
-        await this.#lists.publish(id, version)
+        await this.#lists.publish(id, version).catch((error) => this.#fallBehind(error))
       }),
     )
+    this.#catchUp()
   }
 
   async #locate(revocationId: string): Promise<Place> {
@@ -332,6 +336,17 @@ export class Issuer {
 
   #keyOf({ schemaId, definitionId, nonce }: CredentialOffer): string {
     return digest(this.#context.key, schemaId, definitionId, nonce)
+  }
+
+  #catchUp(): void {
+    if (!this.#behind) return
+    this.#behind = false
+    this.#inBackground(this.#lists.publishPending().catch((error) => this.#fallBehind(error)))
+  }
+
+  #fallBehind(error: unknown): never {
+    this.#behind = true
+    throw error
   }
 
   /** Each such task is retried when its result is needed, and fails there if it must. */
