@@ -9,35 +9,60 @@ let exchange
 beforeAll(async () => (exchange = await soundExchange(folder)))
 
 function verify({ request, presentation, ledger }, settings) {
-  return new Verifier({ ledger: MemoryLedger.fromJSON(ledger), ...settings }).verify({ request, presentation })
+  return new Verifier({ ledger: MemoryLedger.fromJSON(ledger), ...settings }).verify({
+    request,
+    presentation,
+  })
 }
 
 describe.each(['legacy', 'w3c'])('in %s form', (form) => {
   const changed = (change) => applyCase(exchange, { change }, form)
 
-  test.each(CASES.filter(({ forms }) => forms.includes(form)).map((one) => [one.name, one]))('%s', async (_, one) => {
-    const result = await verify(applyCase(exchange, one, form))
-    expect(result.reason?.code).toBe(one.code)
-    expect(result.verified).toBe(one.code === undefined)
-  })
+  test.each(CASES.filter(({ forms }) => forms.includes(form)).map((one) => [one.name, one]))(
+    '%s',
+    async (_, one) => {
+      const result = await verify(applyCase(exchange, one, form))
+      expect(result.reason?.code).toBe(one.code)
+      expect(result.verified).toBe(one.code === undefined)
+    },
+  )
 
   test('the result holds what was proven, and nothing else', async () => {
-    const revealed = (name, value, credential) => ({ status: 'revealed', name, value, encoded: expect.any(String), rawProven: true, credential })
-    const from = ({ schemaId, definitionId, definition }) => ({ schemaId, definitionId, issuerId: definition.issuerId })
+    const revealed = (name, value, credential) => ({
+      status: 'revealed',
+      name,
+      value,
+      encoded: expect.any(String),
+      rawProven: true,
+      credential,
+    })
+    const from = ({ schemaId, definitionId, definition }) => ({
+      schemaId,
+      definitionId,
+      issuerId: definition.issuerId,
+    })
     expect(await verify(changed())).toEqual({
       verified: true,
-      attributes: { zip: revealed('zipcode', '00501', 0), hidden: { status: 'withheld', name: 'balance', credential: 0 } },
+      attributes: {
+        zip: revealed('zipcode', '00501', 0),
+        hidden: { status: 'withheld', name: 'balance', credential: 0 },
+      },
       groups: { group: { class: revealed('class', 'B', 1), name: revealed('name', 'Ada L', 1) } },
       predicates: { adult: { name: 'age', operator: '>=', bound: 18, credential: 0 } },
       credentials: [
         { ...from(keys.identity), revocation: { status: 'irrevocable' } },
-        { ...from(keys.licence), revocation: { status: 'not-revoked', registryId: REGISTRY, at: 2000, listTimestamp: 2000 } },
+        {
+          ...from(keys.licence),
+          revocation: { status: 'not-revoked', registryId: REGISTRY, at: 2000, listTimestamp: 2000 },
+        },
       ],
     })
   })
 
   test('a reason names the referent and the credential, and no value', async () => {
-    const { reason } = await verify(changed(({ asked }) => (asked.group.restrictions = { schema_name: 'other' })))
+    const { reason } = await verify(
+      changed(({ asked }) => (asked.group.restrictions = { schema_name: 'other' })),
+    )
     expect(reason).toMatchObject({ code: 'RESTRICTION_NOT_MET', referent: 'group', credential: 1 })
     expect(reason.message).toContain('"group"')
     expect(reason.message).not.toContain('Ada')
@@ -46,16 +71,28 @@ describe.each(['legacy', 'w3c'])('in %s form', (form) => {
   test('with the raw check off, a raw value is marked unproven and meets no restriction', async () => {
     const settings = { dangerouslyAcceptUnprovenRawValues: true }
     const respell = ({ answers }) => (answers.revealed_attrs.zip.raw = 'north')
-    expect((await verify(changed(respell), settings)).attributes.zip).toMatchObject({ value: 'north', encoded: '501', rawProven: false })
-    for (const restrictions of [{ 'attr::zipcode::value': 'north' }, { $not: { 'attr::zipcode::value': 'south' } }]) {
-      const result = await verify(changed((parts) => respell(parts) && (parts.asked.zip.restrictions = restrictions)), settings)
+    expect((await verify(changed(respell), settings)).attributes.zip).toMatchObject({
+      value: 'north',
+      encoded: '501',
+      rawProven: false,
+    })
+    for (const restrictions of [
+      { 'attr::zipcode::value': 'north' },
+      { $not: { 'attr::zipcode::value': 'south' } },
+    ]) {
+      const result = await verify(
+        changed((parts) => respell(parts) && (parts.asked.zip.restrictions = restrictions)),
+        settings,
+      )
       expect(result.reason.code).toBe('RESTRICTION_NOT_MET')
     }
   })
 
   test('with old non-revocation proofs allowed, one must still hold', async () => {
     const old = changed(({ nrp }) => (nrp.x_list.m2 = nrp.x_list.m))
-    expect((await verify(old, { dangerouslyAcceptLegacyRevocationProofs: true })).reason.code).toBe('INVALID_PROOF')
+    expect((await verify(old, { dangerouslyAcceptLegacyRevocationProofs: true })).reason.code).toBe(
+      'INVALID_PROOF',
+    )
   })
 
   test.each([
@@ -63,27 +100,38 @@ describe.each(['legacy', 'w3c'])('in %s form', (form) => {
     ['a list from after the time asked', 'TIMESTAMP_OUT_OF_RANGE', (list) => ({ ...list, timestamp: 2001 })],
   ])('a ledger that answers with %s is not believed', async (_, code, alter) => {
     const { request, presentation, ledger: json } = changed()
-    const ledger = Object.assign(MemoryLedger.fromJSON(json), { getStatusList: async () => alter(json.revocationStatusLists[1]) })
+    const ledger = Object.assign(MemoryLedger.fromJSON(json), {
+      getStatusList: async () => alter(json.revocationStatusLists[1]),
+    })
     expect((await new Verifier({ ledger }).verify({ request, presentation })).reason.code).toBe(code)
   })
 
-  test.each(['getSchema', 'getDefinition', 'getRegistry', 'getStatusList'])('a failing %s throws, and is no verdict', async (method) => {
-    const { request, presentation, ledger: json } = changed()
-    const ledger = Object.assign(MemoryLedger.fromJSON(json), { [method]: () => Promise.reject(new Error('down')) })
-    await expect(new Verifier({ ledger }).verify({ request, presentation })).rejects.toEqual(withCode('LEDGER_UNAVAILABLE'))
-  })
+  test.each(['getSchema', 'getDefinition', 'getRegistry', 'getStatusList'])(
+    'a failing %s throws, and is no verdict',
+    async (method) => {
+      const { request, presentation, ledger: json } = changed()
+      const ledger = Object.assign(MemoryLedger.fromJSON(json), {
+        [method]: () => Promise.reject(new Error('down')),
+      })
+      await expect(new Verifier({ ledger }).verify({ request, presentation })).rejects.toEqual(
+        withCode('LEDGER_UNAVAILABLE'),
+      )
+    },
+  )
 })
 
 describe('changing any one field gives a rejection, or the same result', () => {
   /** Every place in a JSON value, with only a few of each long list of bytes. */
   function placesIn(value, random, path = []) {
     if (value === null || typeof value !== 'object') return []
-    const fields = Array.isArray(value) && value.length > 100 ? [random.below(value.length)] : Object.keys(value)
+    const fields =
+      Array.isArray(value) && value.length > 100 ? [random.below(value.length)] : Object.keys(value)
     return fields.flatMap((field) => [[...path, field], ...placesIn(value[field], random, [...path, field])])
   }
 
   function alter(value, random) {
-    if (random.below(5) === 0 || value === null || typeof value === 'object') return random.pick([undefined, null, 0, '0', [], {}, true])
+    if (random.below(5) === 0 || value === null || typeof value === 'object')
+      return random.pick([undefined, null, 0, '0', [], {}, true])
     if (typeof value !== 'string') return Number(value) + random.pick([-1, 1])
     const at = random.below(value.length)
     return value.slice(0, at) + (value[at] === '1' ? '2' : '1') + value.slice(at + 1)
@@ -92,7 +140,8 @@ describe('changing any one field gives a rejection, or the same result', () => {
   async function tryEach(original, seed, finish = (presentation) => presentation, include = () => true) {
     const random = seeded(seed)
     const verifier = new Verifier({ ledger: MemoryLedger.fromJSON(exchange.ledger) })
-    const check = (presentation) => verifier.verify({ request: exchange.request, presentation: finish(presentation) })
+    const check = (presentation) =>
+      verifier.verify({ request: exchange.request, presentation: finish(presentation) })
     const expected = await check(original)
     expect(expected.verified).toBe(true)
     let rejections = 0
@@ -113,7 +162,20 @@ describe('changing any one field gives a rejection, or the same result', () => {
   test('in a W3C document', () => tryEach(toW3cForm(exchange.presentation, exchange.request), 'document'))
 
   test('inside its proof values', () => {
-    const packable = (presentation) => toW3cForm(JSON.parse(JSON.stringify(presentation).replaceAll(':true', ':1').replaceAll(/([[,])true/g, '$11')), exchange.request)
-    return tryEach(exchange.presentation, 'values', packable, (path) => path[0] === 'proof' && path.length > 2)
+    const packable = (presentation) =>
+      toW3cForm(
+        JSON.parse(
+          JSON.stringify(presentation)
+            .replaceAll(':true', ':1')
+            .replaceAll(/([[,])true/g, '$11'),
+        ),
+        exchange.request,
+      )
+    return tryEach(
+      exchange.presentation,
+      'values',
+      packable,
+      (path) => path[0] === 'proof' && path.length > 2,
+    )
   })
 })

@@ -26,7 +26,9 @@ test('the next registry is published before the first fills', async () => {
 
 test('two issuers on one store never give one index twice', async () => {
   const twin = new api.Issuer({ id: issuer.id, ledger, store })
-  const issued = await Promise.all(Array.from({ length: 14 }, (_, turn) => give({ ...parties, issuer: turn % 2 ? twin : issuer }, values)))
+  const issued = await Promise.all(
+    Array.from({ length: 14 }, (_, turn) => give({ ...parties, issuer: turn % 2 ? twin : issuer }, values)),
+  )
   const places = issued.map(({ credential }) => `${credential.registryId} ${credential.revocationIndex}`)
   expect(new Set(places).size).toBe(14)
   expect(new Set(issued.map(({ credential }) => credential.revocationIndex))).toEqual(new Set([1, 2, 3, 4]))
@@ -35,14 +37,20 @@ test('two issuers on one store never give one index twice', async () => {
 test('an offer is honoured once, even by calls at the same time', async () => {
   const exchange = await openExchange()
   const outcomes = await Promise.allSettled([1, 2, 3].map(() => issuer.issue(exchange)))
-  expect(outcomes.map(({ reason }) => reason?.code).sort()).toEqual(['OFFER_NOT_OPEN', 'OFFER_NOT_OPEN', undefined])
+  expect(outcomes.map(({ reason }) => reason?.code).sort()).toEqual([
+    'OFFER_NOT_OPEN',
+    'OFFER_NOT_OPEN',
+    undefined,
+  ])
   await expect(issuer.issue(exchange)).rejects.toEqual(withCode('OFFER_NOT_OPEN'))
 })
 
 test('an altered or expired offer is not honoured', async () => {
   const exchange = await openExchange({ expiresIn: 60 })
   for (const field of ['nonce', 'schema_id']) {
-    await expect(issuer.issue({ ...exchange, offer: { ...wire(exchange.offer), [field]: '1' } })).rejects.toEqual(withCode('OFFER_NOT_OPEN'))
+    await expect(
+      issuer.issue({ ...exchange, offer: { ...wire(exchange.offer), [field]: '1' } }),
+    ).rejects.toEqual(withCode('OFFER_NOT_OPEN'))
   }
   jest.spyOn(Date, 'now').mockReturnValue(Date.now() + 61_000)
   await expect(issuer.issue(exchange)).rejects.toEqual(withCode('OFFER_NOT_OPEN'))
@@ -51,8 +59,12 @@ test('an altered or expired offer is not honoured', async () => {
 test('bad requests use up neither the offer nor indexes', async () => {
   const before = (await give(parties, values)).credential.revocationIndex
   const [exchange, other] = [await openExchange(), await openExchange()]
-  await expect(issuer.issue({ ...exchange, request: other.request })).rejects.toEqual(withCode('INVALID_REQUEST'))
-  await expect(issuer.issue({ ...exchange, values: { name: 'Ada' } })).rejects.toEqual(withCode('INVALID_VALUE'))
+  await expect(issuer.issue({ ...exchange, request: other.request })).rejects.toEqual(
+    withCode('INVALID_REQUEST'),
+  )
+  await expect(issuer.issue({ ...exchange, values: { name: 'Ada' } })).rejects.toEqual(
+    withCode('INVALID_VALUE'),
+  )
   expect((await issuer.issue(exchange)).credential.revocationIndex).toBe((before % 4) + 1)
 })
 
@@ -60,43 +72,61 @@ test('revokes and reinstates a batch across registries, and leaves history alone
   const held = await Promise.all(Array.from({ length: 6 }, () => give(parties, values)))
   const seen = () => Promise.all(held.map(({ credentialId }) => holder.isRevoked({ credentialId })))
   const revocationIds = held.slice(1).map(({ revocationId }) => revocationId)
-  await expect(issuer.revoke({ revocationIds: [...revocationIds, 'unknown'] })).rejects.toEqual(withCode('NOT_FOUND'))
+  await expect(issuer.revoke({ revocationIds: [...revocationIds, 'unknown'] })).rejects.toEqual(
+    withCode('NOT_FOUND'),
+  )
   expect(await issuer.isRevoked({ revocationId: revocationIds[0] })).toBe(false)
 
   const before = Math.floor(Date.now() / 1000)
   await issuer.revoke({ revocationIds })
   expect(await seen()).toEqual([false, true, true, true, true, true])
-  expect((await ledger.getStatusList(held[1].registryId, before)).isRevoked(held[1].credential.revocationIndex)).toBe(false)
-  await Promise.all([issuer.reinstate({ revocationId: revocationIds[0] }), issuer.revoke({ revocationId: held[0].revocationId })])
+  expect(
+    (await ledger.getStatusList(held[1].registryId, before)).isRevoked(held[1].credential.revocationIndex),
+  ).toBe(false)
+  await Promise.all([
+    issuer.reinstate({ revocationId: revocationIds[0] }),
+    issuer.revoke({ revocationId: held[0].revocationId }),
+  ])
   expect(await seen()).toEqual([true, false, true, true, true, true])
 })
 
-test.each(['the next start', 'a later offer'])('a revocation that the ledger missed is published by %s', async (when) => {
-  const { revocationId, credentialId } = await give(parties, values)
-  let down = true
-  const publisher = (identity) => (down ? Promise.reject(new Error('down')) : ledger.publisher(identity))
-  const cutOff = new api.Issuer({ id: issuer.id, ledger: wrapLedger(ledger, { publisher }), store })
-  await expect(cutOff.revoke({ revocationId })).rejects.toEqual(withCode('LEDGER_UNAVAILABLE'))
-  expect([await issuer.isRevoked({ revocationId }), await holder.isRevoked({ credentialId })]).toEqual([true, false])
+test.each(['the next start', 'a later offer'])(
+  'a revocation that the ledger missed is published by %s',
+  async (when) => {
+    const { revocationId, credentialId } = await give(parties, values)
+    let down = true
+    const publisher = (identity) => (down ? Promise.reject(new Error('down')) : ledger.publisher(identity))
+    const cutOff = new api.Issuer({ id: issuer.id, ledger: wrapLedger(ledger, { publisher }), store })
+    await expect(cutOff.revoke({ revocationId })).rejects.toEqual(withCode('LEDGER_UNAVAILABLE'))
+    expect([await issuer.isRevoked({ revocationId }), await holder.isRevoked({ credentialId })]).toEqual([
+      true,
+      false,
+    ])
 
-  down = false
-  if (when === 'the next start') new api.Issuer({ id: issuer.id, ledger, store })
-  else await cutOff.offer({ definitionId })
-  while (!(await holder.isRevoked({ credentialId }))) await new Promise((resolve) => setTimeout(resolve, 100))
-})
+    down = false
+    if (when === 'the next start') new api.Issuer({ id: issuer.id, ledger, store })
+    else await cutOff.offer({ definitionId })
+    while (!(await holder.isRevoked({ credentialId })))
+      await new Promise((resolve) => setTimeout(resolve, 100))
+  },
+)
 
 test('publishing again gives the same ids, and other content is refused', async () => {
   const schema = { name: 'identity', version: '1.0', attributes: ['name', 'age'] }
   expect(await issuer.publishSchema(schema)).toBe(schemaId)
   expect(await issuer.publishDefinition({ schemaId, revocable: true, registrySize: 5 })).toBe(definitionId)
   expect(await issuer.definitions()).toEqual([{ definitionId, schemaId, tag: 'default', revocable: true }])
-  await expect(issuer.publishSchema({ ...schema, attributes: ['name'] })).rejects.toEqual(withCode('ALREADY_EXISTS'))
+  await expect(issuer.publishSchema({ ...schema, attributes: ['name'] })).rejects.toEqual(
+    withCode('ALREADY_EXISTS'),
+  )
   await expect(issuer.publishDefinition({ schemaId })).rejects.toEqual(withCode('ALREADY_EXISTS'))
 })
 
 describe('the ledger takes an object only from its issuer', () => {
   test('not from another that claims the id', () =>
-    expect(new api.Issuer({ id: issuer.id, ledger }).publishSchema({ name: 'a', version: '1', attributes: ['a'] })).rejects.toEqual(withCode('NOT_AUTHORIZED')))
+    expect(
+      new api.Issuer({ id: issuer.id, ledger }).publishSchema({ name: 'a', version: '1', attributes: ['a'] }),
+    ).rejects.toEqual(withCode('NOT_AUTHORIZED')))
 
   test("not a stranger's object that names the issuer, its definition or its registry", async () => {
     const { registryId } = await give(parties, values)
@@ -117,6 +147,8 @@ describe('the ledger takes an object only from its issuer', () => {
 
   test('not under an id that was loaded from JSON', async () => {
     const loaded = api.MemoryLedger.fromJSON({ schemas: { [schemaId]: await ledger.getSchema(schemaId) } })
-    await expect(loaded.publisher({ issuerId: issuer.id, secret: 'any' })).rejects.toEqual(withCode('NOT_AUTHORIZED'))
+    await expect(loaded.publisher({ issuerId: issuer.id, secret: 'any' })).rejects.toEqual(
+      withCode('NOT_AUTHORIZED'),
+    )
   })
 })

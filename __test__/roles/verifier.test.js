@@ -38,12 +38,19 @@ test('a request is accepted once, even by two verifiers at the same time', async
   const exchange = await answered()
   const twin = new api.Verifier({ ledger: parties.ledger, store })
   const results = await Promise.all([verifier, twin, verifier].map((one) => one.verify(exchange)))
-  expect(results.map(({ reason }) => reason?.code).sort()).toEqual(['REQUEST_NOT_OPEN', 'REQUEST_NOT_OPEN', undefined])
+  expect(results.map(({ reason }) => reason?.code).sort()).toEqual([
+    'REQUEST_NOT_OPEN',
+    'REQUEST_NOT_OPEN',
+    undefined,
+  ])
 })
 
 test('a bad presentation leaves the request open', async () => {
   const exchange = await answered()
-  expect([await codeOf({ ...exchange, presentation: {} }), await codeOf(exchange)]).toEqual(['MALFORMED_PRESENTATION', undefined])
+  expect([await codeOf({ ...exchange, presentation: {} }), await codeOf(exchange)]).toEqual([
+    'MALFORMED_PRESENTATION',
+    undefined,
+  ])
 })
 
 test("a request that is altered, or is not the verifier's own, is not open", async () => {
@@ -63,11 +70,17 @@ test('a request expires, and is swept away a day later', async () => {
 })
 
 test('an expiry that nothing would enforce is refused', () =>
-  expect(parties.verifier.request({ ...question, expiresIn: 60 })).rejects.toEqual(withCode('INVALID_ARGUMENT')))
+  expect(parties.verifier.request({ ...question, expiresIn: 60 })).rejects.toEqual(
+    withCode('INVALID_ARGUMENT'),
+  ))
 
 test('a bad setting is refused at once', () => {
   const { ledger } = parties
-  for (const options of [{}, { ledger, store: Promise.resolve(store) }, { ledger, dangerouslyAcceptUnprovenRawValues: 'false' }]) {
+  for (const options of [
+    {},
+    { ledger, store: Promise.resolve(store) },
+    { ledger, dangerouslyAcceptUnprovenRawValues: 'false' },
+  ]) {
     expect(() => new api.Verifier(options)).toThrow(withCode('INVALID_ARGUMENT'))
   }
 })

@@ -6,7 +6,15 @@ async function makeParties({ attributes = ['name', 'age'], ...definition } = {})
   const issuer = new Issuer({ id: 'did:example:city', ledger, store })
   const schemaId = await issuer.publishSchema({ name: 'identity', version: '1.0', attributes })
   const definitionId = await issuer.publishDefinition({ schemaId, ...definition })
-  return { ledger, store, issuer, schemaId, definitionId, holder: new Holder({ ledger }), verifier: new Verifier({ ledger }) }
+  return {
+    ledger,
+    store,
+    issuer,
+    schemaId,
+    definitionId,
+    holder: new Holder({ ledger }),
+    verifier: new Verifier({ ledger }),
+  }
 }
 
 /** Issues to a holder, and gives the held credential with its `revocationId`. */

@@ -6,7 +6,8 @@ const multiply = ([a, b], [c, d]) => [mod(a * c - b * d), mod(a * d + b * c)]
 
 function power(base, exponent) {
   let result = [1n, 0n]
-  for (const bit of exponent.toString(2)) result = multiply(multiply(result, result), bit === '1' ? base : [1n, 0n])
+  for (const bit of exponent.toString(2))
+    result = multiply(multiply(result, result), bit === '1' ? base : [1n, 0n])
   return result
 }
 
@@ -18,7 +19,9 @@ function outsideSubgroup() {
     const [a, b] = power(square, (P - 1n) / 2n)
     const root = multiply(power([mod(a + 1n), b], (P - 1n) / 2n), power(square, (P + 1n) / 4n))
     if (String(multiply(root, root)) !== String(square)) continue
-    return [real, 0n, ...root].flatMap((value) => [...Buffer.from(value.toString(16).padStart(64, '0'), 'hex')])
+    return [real, 0n, ...root].flatMap((value) => [
+      ...Buffer.from(value.toString(16).padStart(64, '0'), 'hex'),
+    ])
   }
 }
 

@@ -2,10 +2,12 @@
 
 /** Enough MessagePack for JSON with integers. Numbers and points stay text, which the format allows. */
 function pack(value) {
-  const sized = (marker, length) => Buffer.concat([Buffer.of(marker), Buffer.from(length.toString(16).padStart(8, '0'), 'hex')])
+  const sized = (marker, length) =>
+    Buffer.concat([Buffer.of(marker), Buffer.from(length.toString(16).padStart(8, '0'), 'hex')])
   if (value === null) return Buffer.of(0xc0)
   if (typeof value === 'number') return value < 0 ? sized(0xd2, value >>> 0) : sized(0xce, value)
-  if (typeof value === 'string') return Buffer.concat([sized(0xdb, Buffer.byteLength(value)), Buffer.from(value)])
+  if (typeof value === 'string')
+    return Buffer.concat([sized(0xdb, Buffer.byteLength(value)), Buffer.from(value)])
   if (Array.isArray(value)) return Buffer.concat([sized(0xdd, value.length), ...value.map(pack)])
   const entries = Object.entries(value).filter(([, item]) => item !== undefined)
   return Buffer.concat([sized(0xdf, entries.length), ...entries.flat().map(pack)])
@@ -38,7 +40,10 @@ function toW3cForm({ proof, requested_proof: answers, identifiers }, request) {
       credentialSubject: subjects[index],
       proof: proofOf(2, { ...identifiers[index], sub_proof }, identifiers[index].cred_def_id),
     })),
-    proof: { ...proofOf(3, { aggregated: proof.aggregated_proof }, identifiers[0].cred_def_id), challenge: request.nonce },
+    proof: {
+      ...proofOf(3, { aggregated: proof.aggregated_proof }, identifiers[0].cred_def_id),
+      challenge: request.nonce,
+    },
   }
 }
 

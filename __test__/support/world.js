@@ -8,7 +8,8 @@ const keys = require('../fixtures/anoncreds/throwaway-keys.json')
 /** Plain JSON, as it would come off the wire. */
 const wire = (value) => JSON.parse(JSON.stringify(value))
 
-const withCode = (code, message = '') => expect.objectContaining({ code, message: expect.stringMatching(message) })
+const withCode = (code, message = '') =>
+  expect.objectContaining({ code, message: expect.stringMatching(message) })
 
 /** A folder that goes after the file's tests. Call it while tests are being declared. */
 function scratchFolder() {
@@ -19,7 +20,13 @@ function scratchFolder() {
 
 async function makeRegistry(tailsDirectory, { size = 8, tag = '1', issuance } = {}) {
   const { definitionId, definition } = keys.licence
-  const made = await api.RevocationRegistryDefinition.create({ definitionId, definition, tag, size, tailsDirectory })
+  const made = await api.RevocationRegistryDefinition.create({
+    definitionId,
+    definition,
+    tag,
+    size,
+    tailsDirectory,
+  })
   const { registry, privateKey, tails } = made
   const registryId = `did:example:roads/registries/${tag}`
   const signer = { definition, registry, privateKey }
@@ -30,13 +37,21 @@ async function makeRegistry(tailsDirectory, { size = 8, tag = '1', issuance } = 
 async function startIssuance({ schemaId, definitionId, definition, privateKey, keyProof }, linkSecret) {
   const offer = api.CredentialOffer.create({ schemaId, definitionId, keyProof })
   const { request, metadata } = await api.CredentialRequest.create({ definition, offer, linkSecret })
-  return { signing: { definition, privateKey, offer, request }, accepting: { definition, metadata, linkSecret } }
+  return {
+    signing: { definition, privateKey, offer, request },
+    accepting: { definition, metadata, linkSecret },
+  }
 }
 
 /** An accepted credential. `place` is a made registry with an `index`. */
 async function issue(key, linkSecret, values, place) {
   const { signing, accepting } = await startIssuance(key, linkSecret)
-  const revocation = place && { registry: place.registry, privateKey: place.privateKey, statusList: place.list, index: place.index }
+  const revocation = place && {
+    registry: place.registry,
+    privateKey: place.privateKey,
+    statusList: place.list,
+    index: place.index,
+  }
   const issued = await api.Credential.issue({ ...signing, values, revocation })
   return issued.accept({ ...accepting, registry: place?.registry })
 }
@@ -47,7 +62,9 @@ function ledgerJson(registries = [], lists = []) {
   return wire({
     schemas: byId('schemaId', 'schema'),
     credentialDefinitions: byId('definitionId', 'definition'),
-    revocationRegistryDefinitions: Object.fromEntries(registries.map((one) => [one.registryId, one.registry])),
+    revocationRegistryDefinitions: Object.fromEntries(
+      registries.map((one) => [one.registryId, one.registry]),
+    ),
     revocationStatusLists: lists,
   })
 }
@@ -55,4 +72,15 @@ function ledgerJson(registries = [], lists = []) {
 const IDENTITY = { name: 'Ada', age: 28, 'Zip Code': '00501', balance: -250 }
 const LICENCE = { class: 'B', points: 3, name: 'Ada L' }
 
-module.exports = { keys, wire, withCode, scratchFolder, makeRegistry, startIssuance, issue, ledgerJson, IDENTITY, LICENCE }
+module.exports = {
+  keys,
+  wire,
+  withCode,
+  scratchFolder,
+  makeRegistry,
+  startIssuance,
+  issue,
+  ledgerJson,
+  IDENTITY,
+  LICENCE,
+}

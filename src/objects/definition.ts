@@ -35,9 +35,7 @@ export class CredentialDefinition extends WireObject<CredentialDefinitionJson> {
   static readonly kind = 'CredentialDefinition'
 
   /** Makes the keys. Publish `definition`; keep `privateKey` secret; `keyProof` goes into each offer. */
-  static async create(
-    options: CreateDefinitionOptions,
-  ): Promise<{
+  static async create(options: CreateDefinitionOptions): Promise<{
     definition: CredentialDefinition
     privateKey: CredentialDefinitionPrivate
     keyProof: KeyCorrectnessProof

@@ -48,9 +48,7 @@ export class RevocationRegistryDefinition extends WireObject<RevocationRegistryD
   static readonly kind = 'RevocationRegistryDefinition'
 
   /** Makes the keys and the tails file. `tailsLocation` holds only the file's hash until you set it. */
-  static async create(
-    options: CreateRegistryOptions,
-  ): Promise<{
+  static async create(options: CreateRegistryOptions): Promise<{
     registry: RevocationRegistryDefinition
     privateKey: RevocationRegistryPrivate
     tails: TailsFile

@@ -117,7 +117,9 @@ function stringify(input: object, name: string): string {
 /** Reads whichever of two forms an input is in. Only the W3C form has a `@context`. @internal */
 export function isW3c(input: unknown): boolean {
   if (typeof input !== 'string') return typeof input === 'object' && input !== null && '@context' in input
-  return input.length <= MOST_JSON_BYTES && input.includes('"@context"') && hasTopLevelKey(input, '"@context"')
+  return (
+    input.length <= MOST_JSON_BYTES && input.includes('"@context"') && hasTopLevelKey(input, '"@context"')
+  )
 }
 
 /** Looks without parsing, since the text is not yet bounded. The same name deeper down is only a referent or an attribute. */

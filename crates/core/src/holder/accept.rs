@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::key_checks;
 use crate::crypto::{
-    Nonce, PrimarySignature, RevocationSignature, from_reference, is_published_point_in_subgroup,
+    Nonce, PrimarySignature, RevocationSignature, Signature, from_reference, is_published_point_in_subgroup,
     to_reference,
 };
 use crate::error::{ensure, quote};
@@ -129,7 +129,14 @@ impl Acceptance<'_> {
             Code::InvalidCredential
                 .because("The signature does not hold for these values, this request and this link secret")
         })?;
-        Ok(Credential { signature: from_reference(&signature)?, ..credential.clone() })
+
+        // Unblinding changes two numbers. The rest keeps the issuer's spelling.
+        let (unblinded, mut accepted) = (from_reference::<Signature>(&signature)?, credential.clone());
+        accepted.signature.p_credential.v = unblinded.p_credential.v;
+        if let Some((own, unblinded)) = accepted.signature.r_credential.as_mut().zip(unblinded.r_credential) {
+            own.vr_prime_prime = unblinded.vr_prime_prime;
+        }
+        Ok(accepted)
     }
 
     /// The reference crate silently skips its revocation checks, and the unblinding, if any part is missing.
