@@ -1,4 +1,5 @@
 export { AnonCredsError, type ErrorCode } from './errors'
+export * from './did-web'
 export * from './ledger'
 export * from './objects'
 export * from './roles'

@@ -1,0 +1,121 @@
+// Opens what a command works on: the store, the ledger and a role.
+import { existsSync } from 'node:fs'
+import { mkdir } from 'node:fs/promises'
+import { homedir } from 'node:os'
+import { dirname, join } from 'node:path'
+import { DidWebLedger, type NetworkOptions } from '../did-web'
+import { parseDid } from '../did-web/ids'
+import { AnonCredsError } from '../errors'
+import { type Ledger, MemoryLedger } from '../ledger'
+import { Holder, Issuer } from '../roles'
+import { SqliteStore, type Store, type StoreSecret } from '../store'
+import { withFileErrors } from '../store/files'
+import { quote } from '../support/arguments'
+import { readJsonObject } from './input/json'
+import type { LedgerOptions, NetworkFlags, StoreOptions } from './options'
+import { usage } from './outcome'
+import { readIssuerId, rememberIssuerId } from './records'
+import { getPassphrase } from './terminal/passphrase'
+import { note } from './terminal/print'
+
+/** Only a command that starts something may create a store. For any other, a missing one is a mistyped path. */
+export type Opening = 'existing' | 'create'
+
+export function storePath({ store }: StoreOptions): string {
+  if (store === '') throw usage('The path of the store is empty')
+  return store ?? join(homedir(), '.anoncreds', 'store.db')
+}
+
+export async function withStore<T>(
+  options: StoreOptions,
+  opening: Opening,
+  work: (store: SqliteStore) => Promise<T>,
+): Promise<T> {
+  const path = storePath(options)
+  const isNew = !existsSync(path)
+  if (isNew && opening === 'existing')
+    throw new AnonCredsError(
+      'NOT_FOUND',
+      `There is no store at ${quote(path)}. Name yours with --store or ANONCREDS_STORE`,
+    )
+  const secret = await storeSecret(path, isNew)
+  if (options.store === undefined)
+    await withFileErrors(path, () => mkdir(dirname(path), { recursive: true, mode: 0o700 }))
+  const store = await SqliteStore.open({ path, ...secret, create: opening === 'create' })
+  if (isNew) note(`Created the store ${quote(path)}.`)
+  try {
+    return await work(store)
+  } finally {
+    await store.close()
+  }
+}
+
+/** Works as the store's issuer. `--issuer` names it, the first time. */
+export async function withIssuer<T>(
+  options: StoreOptions & NetworkFlags & { issuer?: string },
+  work: (session: { issuer: Issuer; ledger: DidWebLedger; store: Store }) => Promise<T>,
+): Promise<T> {
+  if (options.issuer !== undefined && !parseDid(options.issuer))
+    throw usage('--issuer must be a did:web DID, such as did:web:city.example or did:web:localhost%3A8080')
+  const unnamed = `${quote(storePath(options))} is not an issuer's store. Start one with: anoncreds schema --issuer <did> …`
+  if (options.issuer === undefined && !existsSync(storePath(options)))
+    throw new AnonCredsError('NOT_FOUND', unnamed)
+
+  return withStore(options, options.issuer === undefined ? 'existing' : 'create', async (store) => {
+    const id = await (options.issuer === undefined
+      ? readIssuerId(store)
+      : rememberIssuerId(store, options.issuer))
+    if (id === undefined) throw new AnonCredsError('NOT_FOUND', unnamed)
+    if (id !== (options.issuer ?? id))
+      throw usage(`The store is that of ${quote(id)}. Use another store for another issuer`)
+    const ledger = webLedger(options, { issuerId: id, store })
+    const issuer = new Issuer({ id, ledger, store })
+    try {
+      return await work({ issuer, ledger, store })
+    } finally {
+      // What has been signed must still be handed over, and whatever is unpublished is safe in the store.
+      await issuer
+        .flush()
+        .catch((error: Error) => note(`A revocation is stored but not yet published: ${error.message}`))
+    }
+  })
+}
+
+export function withHolder<T>(
+  options: StoreOptions & LedgerOptions,
+  opening: Opening,
+  work: (holder: Holder) => Promise<T>,
+): Promise<T> {
+  return withStore(options, opening, async (store) => {
+    const tailsDirectory = `${storePath(options)}.tails`
+    return work(new Holder({ ledger: await openLedger(options, store), store, tailsDirectory }))
+  })
+}
+
+/** A store's own issuer is read from the store, and any other from the web. */
+export async function openLedger(options: LedgerOptions, store?: Store): Promise<Ledger> {
+  if (options.ledger !== undefined)
+    return readJsonObject(options.ledger, (json) => MemoryLedger.fromJSON(json))
+  const issuerId = store && (await readIssuerId(store))
+  return webLedger(options, store && issuerId ? { issuerId, store } : undefined)
+}
+
+export function networkOf({ dangerouslyAllowLocalhost }: NetworkFlags): NetworkOptions {
+  if (!dangerouslyAllowLocalhost && process.env.ANONCREDS_DANGEROUSLY_ALLOW_LOCALHOST !== '1') return {}
+  return { dangerouslyAllowHttp: true, dangerouslyAllowPrivateAddresses: ['127.0.0.0/8', '::1'] }
+}
+
+function webLedger(options: LedgerOptions, host?: { issuerId: string; store: Store }): DidWebLedger {
+  // A localhost issuer's URLs are plain HTTP whatever the flags, as they are published for good. Fetching from
+  // localhost still needs the flag, for its address.
+  const network = { ...networkOf(options), dangerouslyAllowHttp: true }
+  return new DidWebLedger({ host, allowedIssuers: options.allowIssuer, network })
+}
+
+async function storeSecret(path: string, isNew: boolean): Promise<StoreSecret> {
+  const { ANONCREDS_KEY: key, ANONCREDS_PASSPHRASE: passphrase } = process.env
+  if (!key) return { passphrase: await getPassphrase('ANONCREDS_PASSPHRASE', quote(path), isNew) }
+  if (passphrase) throw usage('Set ANONCREDS_KEY or ANONCREDS_PASSPHRASE, not both')
+  if (!/^[0-9a-f]{64}$/i.test(key)) throw usage('ANONCREDS_KEY must be 32 random bytes, as 64 hex digits')
+  return { key: Buffer.from(key, 'hex') }
+}
