@@ -45,7 +45,8 @@ export async function run(args: string[]): Promise<number> {
   }
 }
 
-async function createProgram(report: (outcome: Outcome) => void): Promise<Command> {
+/** The commands, each of which hands its outcome to `report`. */
+export async function createProgram(report: (outcome: Outcome) => void): Promise<Command> {
   const { version } = JSON.parse(await readFile(join(__dirname, '../../package.json'), 'utf8')) as {
     version: string
   }
@@ -53,6 +54,7 @@ async function createProgram(report: (outcome: Outcome) => void): Promise<Comman
     .description('Issue, hold and verify privacy-preserving credentials.')
     .version(version)
     .exitOverride()
+    .configureHelp({ subcommandTerm: (command) => command.name() })
     .showHelpAfterError('(add --help for the options and an example)')
     .configureOutput({ outputError: (text, write) => write(text.split('\n').map(printable).join('\n')) })
     .addHelpText('after', FOOTER)
