@@ -1,5 +1,6 @@
 export { AnonCredsError, type ErrorCode } from './errors'
 export * from './did-web'
+export * as indy from './indy'
 export * from './ledger'
 export * from './objects'
 export * from './roles'

@@ -64,6 +64,15 @@ export function toOfficialError(error: unknown): unknown {
 }
 
 /** @internal */
+export function withOfficialErrors<T>(call: () => T): T {
+  try {
+    return call()
+  } catch (error) {
+    throw toOfficialError(error)
+  }
+}
+
+/** @internal */
 export function badInput(message: string): AnonCredsError {
   return new AnonCredsError('INVALID_ARGUMENT', message)
 }

@@ -8,15 +8,17 @@ import type { Handle } from '../../binding'
 import { native } from '../support/addon'
 import { runNow } from '../support/jobs'
 import { badInput } from './error'
-import { type Kind, KINDS } from './kinds'
+import { type Kind, KINDS, type TypeName } from './kinds'
 import { ObjectHandle } from './object-handle'
 
 interface Entry {
   readonly number: number
-  readonly kind: Kind
+  readonly kind: TypeName
   /** A cleared entry has neither this nor `json`. */
   object?: Handle
   json?: string
+  /** Whether the addon has no form for it. */
+  readonly onlyJson: boolean
   /** How many more times its number was read than wrapped. Above 0, a caller may come back with the number. */
   lent: number
 }
@@ -32,13 +34,13 @@ const kept = watchObjectHandles() ? undefined : new Set<Entry>()
 let lastNumber = 0
 let turnWatched = false
 
-/** Numbers a native object. `json` is its source, if it was parsed. @internal */
-export function createHandle(kind: Kind, object: Handle, json?: string): ObjectHandle {
+/** Numbers an object: a native one, with its source if it was parsed, or one that is only JSON. @internal */
+export function createHandle(kind: TypeName, object: Handle | undefined, json?: string): ObjectHandle {
   for (const oldest of recent.values()) {
     if (recent.size < MOST_RECENT) break
     putAside(oldest)
   }
-  const entry: Entry = { number: ++lastNumber, kind, object, json, lent: 1 }
+  const entry: Entry = { number: ++lastNumber, kind, object, json, onlyJson: !object, lent: 1 }
   addRecent(entry)
   kept?.add(entry)
   return new ObjectHandle(entry.number)
@@ -46,8 +48,7 @@ export function createHandle(kind: Kind, object: Handle, json?: string): ObjectH
 
 /** The native object behind a handle, which must be of the given kind. @internal */
 export function objectOf(handle: ObjectHandle, kind: Kind): Handle {
-  const entry = liveEntry(handle)
-  if (entry.kind !== kind) throw badInput(`Expected a ${kind}, but the handle is for a ${entry.kind}`)
+  const entry = liveEntry(handle, kind)
   if (!entry.object) {
     entry.object = runNow(native.parseObject(KINDS[kind], entry.json as string))
     addRecent(entry)
@@ -55,8 +56,15 @@ export function objectOf(handle: ObjectHandle, kind: Kind): Handle {
   return entry.object
 }
 
+/** The wire form of the object behind a handle. @internal */
+export function jsonOf(handle: ObjectHandle, kind?: TypeName): string {
+  const entry = liveEntry(handle, kind)
+  if (entry.onlyJson) return entry.json as string
+  return runNow(native.writeObject(objectOf(handle, entry.kind as Kind)))
+}
+
 /** @internal */
-export function kindOf(handle: ObjectHandle): Kind {
+export function kindOf(handle: ObjectHandle): TypeName {
   return liveEntry(handle).kind
 }
 
@@ -71,10 +79,15 @@ export function freeHandle(handle: ObjectHandle): void {
   kept?.delete(entry)
 }
 
-function liveEntry(handle: ObjectHandle): Entry {
+function liveEntry(handle: ObjectHandle, kind?: TypeName): Entry {
   const entry = findEntry(handle)
-  if (entry && (entry.object ?? entry.json) !== undefined) return entry
-  throw badInput('Invalid object handle')
+  if (!entry || isCleared(entry)) throw badInput('Invalid object handle')
+  if (kind && entry.kind !== kind) throw badInput(`Expected a ${kind}, but the handle is for a ${entry.kind}`)
+  return entry
+}
+
+function isCleared(entry: Entry): boolean {
+  return entry.object === undefined && entry.json === undefined
 }
 
 function findEntry(handle: ObjectHandle | undefined): Entry | undefined {
@@ -94,7 +107,7 @@ function addRecent(entry: Entry): void {
 
 function endTurn(): void {
   for (const entry of recent.values()) {
-    entry.json = undefined
+    if (entry.object) entry.json = undefined
     addOlder(entry)
   }
   recent.clear()
@@ -108,10 +121,11 @@ function addOlder(entry: Entry): void {
 }
 
 function putAside(entry: Entry): void {
-  const object = entry.object as Handle
-  entry.json ??= runNow(native.writeObject(object))
-  native.release(object)
-  entry.object = undefined
+  if (entry.object) {
+    entry.json ??= runNow(native.writeObject(entry.object))
+    native.release(entry.object)
+    entry.object = undefined
+  }
   recent.delete(entry.number)
   if (entry.lent > 0 || kept) addOlder(entry)
 }
@@ -145,7 +159,7 @@ function watchObjectHandles(): boolean {
       const entry = owners.get(this)
       if (entry) {
         entry.lent++
-        if (!recent.has(entry.number) && (entry.object ?? entry.json) !== undefined) addOlder(entry)
+        if (!recent.has(entry.number) && !isCleared(entry)) addOlder(entry)
       }
       return readNumber.get?.call(this)
     },

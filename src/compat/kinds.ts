@@ -4,14 +4,13 @@ export const KINDS = {
   CredentialDefinition: 'CredentialDefinition',
   CredentialDefinitionPrivate: 'CredentialDefinitionPrivate',
   CredentialOffer: 'CredentialOffer',
-  CredentialProofDetails: 'Credential',
   CredentialRequest: 'CredentialRequest',
   CredentialRequestMetadata: 'CredentialRequestMetadata',
   CredentialRevocationState: 'RevocationState',
   KeyCorrectnessProof: 'KeyCorrectnessProof',
   Presentation: 'Presentation',
   PresentationRequest: 'PresentationRequest',
-  RevocationRegistry: 'Accumulator',
+
   RevocationRegistryDefinition: 'RevocationRegistryDefinition',
   RevocationRegistryDefinitionPrivate: 'RevocationRegistryPrivate',
   RevocationStatusList: 'RevocationStatusList',
@@ -22,3 +21,6 @@ export const KINDS = {
 
 /** @internal */
 export type Kind = keyof typeof KINDS
+
+/** Those, and the two that are only ever JSON. @internal */
+export type TypeName = Kind | 'CredentialProofInfo' | 'RevocationRegistry'

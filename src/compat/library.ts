@@ -1,10 +1,11 @@
 // The 49 methods of the official `Anoncreds` interface.
-import { type AnoncredsErrorObject, toOfficialError } from './error'
+import { type AnoncredsErrorObject, withOfficialErrors } from './error'
 import { issuanceMethods, issuanceWork } from './methods/issuance'
 import { objectMethods } from './methods/objects'
 import { presentingWork } from './methods/presenting'
 import { revocationMethods, revocationWork } from './methods/revocation'
 import { verifyingWork } from './methods/verifying'
+import { w3cMethods } from './methods/w3c'
 import type { Work } from './methods/work'
 import type { InstalledAnoncredsOr } from './peer-types'
 import { isOlderLine } from './shared'
@@ -13,6 +14,7 @@ const NO_ERROR = { code: 0, message: null }
 
 const quickMethods = {
   ...objectMethods,
+  ...w3cMethods,
   ...issuanceMethods,
   ...revocationMethods,
   /** The release of the official library that this one stands in for. */
@@ -34,7 +36,8 @@ type SlowMethods = {
 }
 
 /** The low-level interface, on handles. */
-export type Anoncreds = InstalledAnoncredsOr<typeof quickMethods & SlowMethods>
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- an alias would put the peer's name in declarations
+export interface Anoncreds extends InstalledAnoncredsOr<typeof quickMethods & SlowMethods> {}
 
 type Method<T = unknown> = (options: never) => T
 
@@ -46,12 +49,6 @@ const slowMethods = Object.entries<Method<Work<unknown>>>(slowWork).map(
 export const library = Object.fromEntries(
   [...Object.entries<Method>(quickMethods), ...slowMethods].map(([name, method]) => [
     name,
-    (options: never) => {
-      try {
-        return method(options)
-      } catch (error) {
-        throw toOfficialError(error)
-      }
-    },
+    (options: unknown) => withOfficialErrors(() => method((options ?? {}) as never)),
   ]),
 ) as unknown as Anoncreds

@@ -29,4 +29,5 @@ Object.defineProperty(StandInHandle, 'name', { value: 'ObjectHandle' })
 export const ObjectHandle = installedOr<unknown>('ObjectHandle', StandInHandle) as new (
   handle: number,
 ) => ObjectHandle
-export type ObjectHandle = InstalledObjectHandleOr<StandInHandle>
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type -- an alias would put the peer's name in declarations
+export interface ObjectHandle extends InstalledObjectHandleOr<StandInHandle> {}

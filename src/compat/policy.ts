@@ -1,7 +1,7 @@
 import type { RejectionReason } from '../objects/verification-result'
 import { nativePolicy, POLICY_FIELDS, type VerificationPolicy } from '../objects/verify'
 import { checkOptions } from '../support/arguments'
-import { toOfficialError } from './error'
+import { withOfficialErrors } from './error'
 
 let policy: VerificationPolicy = {}
 let rejection: RejectionReason | undefined
@@ -14,11 +14,7 @@ let rejection: RejectionReason | undefined
  * setVerificationPolicy({ dangerouslyAcceptUnprovenRawValues: true })
  */
 export function setVerificationPolicy(options: VerificationPolicy): void {
-  try {
-    nativePolicy(checkOptions(options, POLICY_FIELDS))
-  } catch (error) {
-    throw toOfficialError(error)
-  }
+  withOfficialErrors(() => nativePolicy(checkOptions(options, POLICY_FIELDS)))
   policy = { ...options }
 }
 

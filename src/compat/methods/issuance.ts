@@ -2,7 +2,7 @@
 import type { Handle } from '../../../binding'
 import type { CredentialDefinitionJson } from '../../objects'
 import { native } from '../../support/addon'
-import { checkInteger, quote } from '../../support/arguments'
+import { checkInteger } from '../../support/arguments'
 import { runNow } from '../../support/jobs'
 import { badInput } from '../error'
 import { createHandle, objectOf } from '../handles'
@@ -126,10 +126,9 @@ export const issuanceWork = {
 
 function sign(options: Signing, encodedValues?: Record<string, string>) {
   const encoded = new Map(entriesOf(encodedValues ?? {}, 'attributeEncodedValues'))
-  const values = entriesOf(options.attributeRawValues, 'attributeRawValues').map(([name, raw]) => {
-    if (encoded.size > 0 && !encoded.has(name)) throw badInput(`${quote(name)} has no encoded value`)
-    return [name, [checkString(raw, 'attributeRawValues'), encoded.get(name) ?? null]] as const
-  })
+  const values = entriesOf(options.attributeRawValues, 'attributeRawValues').map(
+    ([name, raw]) => [name, [checkString(raw, 'attributeRawValues'), encoded.get(name) ?? null]] as const,
+  )
   return native.signCredential(
     objectOf(options.credentialDefinition, 'CredentialDefinition'),
     objectOf(options.credentialDefinitionPrivate, 'CredentialDefinitionPrivate'),

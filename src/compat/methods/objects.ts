@@ -1,15 +1,17 @@
 // Reading, writing and inspecting objects.
 import type { Handle } from '../../../binding'
-import type { CredentialJson, RevocationRegistryDefinitionJson } from '../../objects'
+import { unwrap } from '../../indy/stored'
+import type { CredentialJson, PresentationRequestJson, RevocationRegistryDefinitionJson } from '../../objects'
 import { toJsonText } from '../../objects/wire'
 import { native } from '../../support/addon'
 import { checkArray, quote } from '../../support/arguments'
 import { runNow } from '../../support/jobs'
 import { badInput } from '../error'
-import { createHandle, freeHandle, kindOf, objectOf } from '../handles'
+import { createHandle, freeHandle, jsonOf, kindOf, objectOf } from '../handles'
 import { type Kind, KINDS } from '../kinds'
 import type { ObjectHandle } from '../object-handle'
-import { checkId, checkString, fieldsOf, w3cStyle } from './arguments'
+import { checkId, checkString, fieldsOf } from './arguments'
+import { toOfficialRequest } from './request-json'
 
 type Target = { objectHandle: ObjectHandle }
 type Attribute = Target & { name: string }
@@ -37,18 +39,21 @@ export const objectMethods = {
   presentationRequestFromJson: fromJson('PresentationRequest'),
   revocationRegistryDefinitionFromJson: fromJson('RevocationRegistryDefinition'),
   revocationRegistryDefinitionPrivateFromJson: fromJson('RevocationRegistryDefinitionPrivate'),
-  revocationRegistryFromJson: fromJson('RevocationRegistry'),
+
   revocationStateFromJson: fromJson('CredentialRevocationState'),
   revocationStatusListFromJson: fromJson('RevocationStatusList'),
   schemaFromJson: fromJson('Schema'),
-  w3cCredentialFromJson: fromJson('W3CCredential'),
   w3cPresentationFromJson: fromJson('W3CPresentation'),
 
+  revocationRegistryFromJson({ json }: { json: string }): ObjectHandle {
+    const accumulator = runNow(native.parseObject('Accumulator', JSON.stringify(unwrap(json, 'registry'))))
+    return createHandle('RevocationRegistry', undefined, JSON.stringify({ value: fieldsOf(accumulator) }))
+  },
+
   getJson({ objectHandle }: Target): string {
-    const kind = kindOf(objectHandle)
-    const object = objectOf(objectHandle, kind)
-    if (kind === 'CredentialProofDetails') return JSON.stringify({ ...detailsOf(object), timestamp: null })
-    return runNow(native.writeObject(object))
+    const json = jsonOf(objectHandle)
+    if (kindOf(objectHandle) !== 'PresentationRequest') return json
+    return JSON.stringify(toOfficialRequest(JSON.parse(json) as PresentationRequestJson))
   },
 
   getTypeName: ({ objectHandle }: Target): string => kindOf(objectHandle),
@@ -94,27 +99,6 @@ export const objectMethods = {
     const attributes = { max_cred_num: maxCredNum, tails_hash: tailsHash, tails_location: tailsLocation }
     return attributeOf(attributes, name) as string
   },
-
-  credentialToW3c(options: Target & { issuerId: string; w3cVersion?: string }): ObjectHandle {
-    const credential = objectOf(options.objectHandle, 'Credential')
-    const issuerId = checkId(options.issuerId, 'issuerId')
-    const job = native.credentialToW3c(credential, issuerId, w3cStyle(options.w3cVersion))
-    return createHandle('W3CCredential', runNow(job))
-  },
-
-  credentialFromW3c: ({ objectHandle }: Target): ObjectHandle =>
-    createHandle('Credential', legacyFormOf(objectHandle)),
-
-  w3cCredentialGetIntegrityProofDetails: ({ objectHandle }: Target): ObjectHandle =>
-    createHandle('CredentialProofDetails', legacyFormOf(objectHandle)),
-
-  w3cCredentialProofGetAttribute: ({ objectHandle, name }: Attribute): string | null =>
-    attributeOf({ ...detailsOf(objectOf(objectHandle, 'CredentialProofDetails')), timestamp: null }, name),
-}
-
-/** @internal */
-export function legacyFormOf(credential: ObjectHandle): Handle {
-  return runNow(native.credentialFromW3c(objectOf(credential, 'W3CCredential')))
 }
 
 /** A legacy credential's ids and index, under their official names. @internal */
@@ -124,7 +108,8 @@ export function detailsOf(credential: Handle) {
   return { schema_id, cred_def_id, rev_reg_id, rev_reg_index: signature.r_credential?.i ?? null }
 }
 
-function attributeOf(attributes: Record<string, string | number | null | undefined>, name: string) {
+/** One of an object's attributes as text, or `null` if it has no value. @internal */
+export function attributeOf(attributes: Record<string, string | number | null | undefined>, name: string) {
   if (!Object.hasOwn(attributes, checkString(name, 'name'))) {
     throw badInput(`Unsupported attribute: ${quote(name)}`)
   }

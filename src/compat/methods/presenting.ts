@@ -1,12 +1,14 @@
 // Making presentations, in either form.
 import type { Handle } from '../../../binding'
+import type { PresentationRequestJson } from '../../objects'
 import { native } from '../../support/addon'
 import { checkArray, checkInteger, checkText, quote } from '../../support/arguments'
 import { badInput } from '../error'
 import { createHandle, objectOf } from '../handles'
 import type { ObjectHandle } from '../object-handle'
-import { entriesOf, optionalObjectOf, w3cStyle, withLinkSecret } from './arguments'
-import { detailsOf, legacyFormOf } from './objects'
+import { entriesOf, fieldsOf, optionalObjectOf, w3cStyle, withLinkSecret } from './arguments'
+import { detailsOf } from './objects'
+import { legacyFormOf } from './w3c'
 import { work } from './work'
 
 export type NativeCredentialEntry = {
@@ -59,6 +61,15 @@ function sourcesOf(options: Presenting, readCredential: (credential: ObjectHandl
   const choices = checkArray(options.credentialsProve, 'credentialsProve')
   for (const { entryIndex } of choices) checkInteger(entryIndex, 'entryIndex', 0, entries.length - 1)
 
+  const request = fieldsOf<PresentationRequestJson>(
+    objectOf(options.presentationRequest, 'PresentationRequest'),
+  )
+  const hasInterval = ({ isPredicate, referent }: NativeCredentialProve) =>
+    Boolean(
+      request.non_revoked ??
+      (isPredicate ? request.requested_predicates : request.requested_attributes)?.[referent]?.non_revoked,
+    )
+
   return entries.flatMap((entry, index): Source[] => {
     const own = choices.filter((choice) => choice.entryIndex === index)
     if (own.length === 0) return []
@@ -80,7 +91,9 @@ function sourcesOf(options: Presenting, readCredential: (credential: ObjectHandl
     const ids = detailsOf(credential)
     objectOf(find(options.schemas, 'schemas', ids.schema_id), 'Schema')
     const definition = find(options.credentialDefinitions, 'credentialDefinitions', ids.cred_def_id)
-    return [[credential, objectOf(definition, 'CredentialDefinition'), state, undefined, answer]]
+    // Non-revocation is proven only where it is asked for.
+    const usedState = own.some(hasInterval) ? state : undefined
+    return [[credential, objectOf(definition, 'CredentialDefinition'), usedState, undefined, answer]]
   })
 }
 

@@ -2,7 +2,7 @@
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type { Handle } from '../../../binding'
-import type { RevocationRegistryDefinitionJson } from '../../objects'
+import type { CredentialDefinitionJson, RevocationRegistryDefinitionJson } from '../../objects'
 import { native } from '../../support/addon'
 import { checkArray, checkInteger, checkText } from '../../support/arguments'
 import { runNow } from '../../support/jobs'
@@ -47,7 +47,10 @@ export const revocationWork = {
       throw badInput('`revocationRegistryType` must be "CL_ACCUM"')
     }
     const definition = objectOf(options.credentialDefinition, 'CredentialDefinition')
-    const issuerId = checkIssuer(options.issuerId, definition, 'credential definition')
+    const issuerId = checkId(options.issuerId, 'issuerId')
+    if (!native.sameId(issuerId, fieldsOf<CredentialDefinitionJson>(definition).issuerId)) {
+      throw badInput("`issuerId` is not the credential definition's issuer")
+    }
     const tailsDirectory = checkText(options.tailsDirectoryPath ?? tmpdir(), 'tailsDirectoryPath')
     const settings = JSON.stringify({
       definitionId: checkId(options.credentialDefinitionId, 'credentialDefinitionId'),
@@ -68,19 +71,18 @@ export const revocationWork = {
   createRevocationStatusList(
     options: RegistryKeys & {
       revocationRegistryDefinitionId: string
+      /** Not read: the list takes its registry's issuer. */
       issuerId: string
       issuanceByDefault: boolean
       timestamp?: number
     },
   ) {
-    const keys = keysOf(options)
-    checkIssuer(options.issuerId, keys[1], 'registry')
     const settings = JSON.stringify([
       checkId(options.revocationRegistryDefinitionId, 'revocationRegistryDefinitionId'),
       Boolean(options.issuanceByDefault),
       timeOf(options.timestamp),
     ])
-    return work(native.createStatusList(...keys, settings), listHandle)
+    return work(native.createStatusList(...keysOf(options), settings), listHandle)
   },
 
   updateRevocationStatusList(
@@ -138,12 +140,6 @@ function keysOf(options: RegistryKeys): [Handle, Handle, Handle] {
     objectOf(options.revocationRegistryDefinition, 'RevocationRegistryDefinition'),
     objectOf(options.revocationRegistryDefinitionPrivate, 'RevocationRegistryDefinitionPrivate'),
   ]
-}
-
-function checkIssuer(issuerId: string, object: Handle, objectName: string): string {
-  if (native.sameId(checkId(issuerId, 'issuerId'), fieldsOf<{ issuerId: string }>(object).issuerId))
-    return issuerId
-  throw badInput(`\`issuerId\` is not the ${objectName}'s issuer`)
 }
 
 /** Zero or less stands for no time; Credo passes -1. */
