@@ -4,6 +4,7 @@ use std::fmt;
 use std::ops::Deref;
 
 use anoncreds_clsignatures::bn::BigNumber;
+use anoncreds_napi_fast::are_coprime;
 use openssl::bn::{BigNum, BigNumContext, BigNumRef, MsbOption};
 use serde::de::{self, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -69,9 +70,10 @@ impl Number {
         !self.is_negative() && self.fits(bits)
     }
 
-    /// Whether every value is in `(0, self)` and has an inverse modulo `self`. One inversion tests them all.
+    /// Whether every value is in `(0, self)` and has an inverse modulo `self`. Testing their product tests them
+    /// all. The values must be public.
     pub fn has_units<'a>(&self, values: impl IntoIterator<Item = &'a Number>) -> bool {
-        let inverse_of_product = || -> Option<()> {
+        let product_is_unit = || -> Option<bool> {
             let mut context = BigNumContext::new().ok()?;
             let (mut product, mut next) = (BigNum::from_u32(1).ok()?, BigNum::new().ok()?);
             for value in values {
@@ -79,9 +81,9 @@ impl Number {
                 next.mod_mul(&product, value, self, &mut context).ok()?;
                 std::mem::swap(&mut product, &mut next);
             }
-            next.mod_inverse(&product, self, &mut context).ok()
+            are_coprime(&product, self).ok()
         };
-        inverse_of_product().is_some()
+        !self.fits(1) && product_is_unit() == Some(true)
     }
 }
 

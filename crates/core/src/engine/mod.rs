@@ -117,8 +117,8 @@ pub fn current() -> Result<&'static dyn Engine> {
     CURRENT.as_deref().map_err(Clone::clone)
 }
 
-/// Claims that no credential meets, and for which the equations are not defined: membership of an empty
-/// accumulator, and a strict bound at the end of the 32-bit range. Every engine refuses them before calculating.
+/// Claims that no credential meets: membership of an empty accumulator, and a strict bound at the end of the
+/// 32-bit range. Every engine refuses them outright, so no verdict rests on how it treats such an edge.
 fn is_unprovable(proof: &Proof, statements: &[Statement]) -> bool {
     let mut accumulators = statements.iter().filter_map(|statement| statement.revocation);
     let mut predicates = proof.proofs.iter().flat_map(|sub_proof| sub_proof.predicates());
