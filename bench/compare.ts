@@ -22,6 +22,8 @@ const KEYS = 20
 const REGISTRY_SIZE = 10_000
 /** Long enough for this library to have built its tables, and for JavaScript to be compiled. */
 const REPEATED = { rounds: 41, warmUp: 3 }
+/** Signing searches for a random prime, so its time varies widely and its median settles slowly. */
+const ISSUANCE = { rounds: 201, warmUp: 3 }
 /** Verifications asked for at once. */
 const BURST: Pair<number> = { official: 4, ours: 64 }
 
@@ -148,7 +150,7 @@ async function* issuanceOn(which: string, keysOf: Pair<Keys>): AsyncGenerator<Ro
   }
   const work = { official: prepare('official'), ours: prepare('ours') }
   for (const step of ['Request', 'Issue', 'Accept', 'Prove'] as const)
-    yield { label: `${step}, ${which}`, ...(await race(REPEATED, (side) => work[side][step]())) }
+    yield { label: `${step}, ${which}`, ...(await race(ISSUANCE, (side) => work[side][step]())) }
 }
 
 function once<T>(make: () => T): () => T {
