@@ -1,7 +1,7 @@
 // Live against the official anoncreds-rs build: every mix of ours and theirs as issuer, holder and verifier.
 const { join } = require('node:path')
 const api = require('anoncreds-napi')
-const { describeWithPeer, peerPath, requirePeer } = require('../support/outside')
+const { describeWithPeer, requireOfficial } = require('../support/outside')
 const { scratchFolder, wire } = require('../support/world')
 
 const issuerId = 'did:example:issuer'
@@ -104,8 +104,7 @@ const ours = {
 }
 
 function officialSide() {
-  process.env.LIB_ANONCREDS_PATH = peerPath('official', 'native', 'anoncreds')
-  const lib = requirePeer('official', '@hyperledger/anoncreds-nodejs')
+  const lib = requireOfficial()
   const json = (object) => object.toJson()
   return {
     keys(supportRevocation) {

@@ -58,6 +58,13 @@ describeWithVectors("another implementation's W3C flow through /compat", () => {
   })
 
   test('so does a new one from its credential', () => {
+    const { linkSecret } = read('anoncreds-link-secret')
+    credential.process({
+      credentialRequestMetadata: read('anoncreds-credential-request').credentialRequestMetadata,
+      credentialDefinition: objects.credentialDefinitions[credential.credentialDefinitionId],
+      revocationRegistryDefinition: registry,
+      linkSecret,
+    })
     const revocationState = compat.CredentialRevocationState.create({
       revocationRegistryDefinition: registry,
       revocationStatusList: list,
@@ -72,7 +79,7 @@ describeWithVectors("another implementation's W3C flow through /compat", () => {
       ...objects,
       credentials: [{ credential, revocationState, timestamp: list.timestamp }],
       credentialsProve: [...choose(requested_attributes, false), ...choose(requested_predicates, true)],
-      linkSecret: read('anoncreds-link-secret').linkSecret,
+      linkSecret,
     })
     expect(accepts(presentation.toJson(), verifying)).toBe(true)
   })

@@ -2,7 +2,7 @@
 const { readFileSync, rmSync } = require('node:fs')
 const { join } = require('node:path')
 const ours = require('anoncreds-napi/compat')
-const { describeWithPeer, peerPath, requirePeer, root } = require('../support/outside')
+const { describeWithPeer, peerPath, requireOfficial, root } = require('../support/outside')
 const { callsFor, Deliberate, Parsed } = require('./calls')
 const { makeKeys, makeWorld, verdicts } = require('./world')
 
@@ -20,8 +20,7 @@ const DOCUMENTED = {
 }
 
 describeWithPeer('official')('beside the official wrapper', () => {
-  process.env.LIB_ANONCREDS_PATH = peerPath('official', 'native', 'anoncreds')
-  const official = requirePeer('official', '@hyperledger/anoncreds-nodejs')
+  const official = requireOfficial()
   const keys = makeKeys(ours)
   const worlds = [
     makeWorld({ issuer: ours, holder: official }, keys),

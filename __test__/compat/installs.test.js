@@ -1,7 +1,7 @@
 const { readFileSync } = require('node:fs')
 const { join } = require('node:path')
 const compat = require('anoncreds-napi/compat')
-const { describeWithPeer, peerPath, requirePeer, root } = require('../support/outside')
+const { describeWithPeer, peerPath, requireOfficial, root } = require('../support/outside')
 const { inProject } = require('./project')
 const { makeKeys } = require('./world')
 
@@ -113,7 +113,7 @@ describeWithPeer('official')('the 0.4 line', () => {
 
   test('has a stand-in for each export and member where it is not', async () => {
     const { members } = await run()
-    for (const [name, value] of Object.entries(requirePeer('official', '@hyperledger/anoncreds-nodejs'))) {
+    for (const [name, value] of Object.entries(requireOfficial())) {
       const own =
         typeof value === 'function' ? [value, value.prototype ?? {}].flatMap(Object.getOwnPropertyNames) : []
       const expected = own.filter(

@@ -42,6 +42,43 @@ describe('searching', () => {
     [{ issuer_id: { $in: [] } }, () => []],
   ])('%j', async (query, expected) => expect(idsOf(await holder.list({ query }))).toEqual(idsOf(expected())))
 
+  test('a predicate that few credentials meet finds them all, without reading the rest', async () => {
+    const store = new api.MemoryStore()
+    const own = { ...parties, holder: new api.Holder({ ledger: parties.ledger, store }) }
+    const withAge = (age) => give(own, { givenname: 'Cy', age, born_dateint: 19000101 })
+    const [debtor, senior, elder] = [await withAge(-3), await withAge(65), await withAge(70_000)]
+    const { credentialId } = await withAge(30)
+    const { value, tags } = await store.get('holder.credentials', credentialId)
+    const copies = Array.from({ length: 500 }, (_, count) => `f${String(count).padStart(31, '0')}`)
+    await store.commit(
+      copies.map((id) => ({
+        collection: 'holder.credentials',
+        id,
+        value: value.replace(credentialId, id),
+        tags,
+      })),
+    )
+    const find = jest.spyOn(store, 'find')
+    for (const [predicate, expected] of [
+      [
+        ['age', '>=', 65],
+        [elder, senior],
+      ],
+      [['age', '>', 65], [elder]],
+      [['age', '<', 30], [debtor]],
+      [['age', '<', -3], []],
+    ]) {
+      find.mockClear()
+      const request = await verifier.request({
+        from: [from, { issuerId: 'did:example:other' }],
+        prove: [predicate],
+      })
+      const { referents } = await own.holder.preview({ request })
+      expect(idsOf(referents[0].candidates)).toEqual(idsOf(expected))
+      expect((await Promise.all(find.mock.results.map(({ value }) => value))).flat().length).toBeLessThan(100)
+    }
+  })
+
   test('a page at a time', async () => {
     expect(idsOf(await holder.list({ limit: 1, after: card.credentialId }))).toEqual([newer.credentialId])
   })

@@ -24,6 +24,16 @@ function describeWithPeer(name) {
   return describeIf(present, `the peer "${name}" is not installed${needsPython ? '; it needs Python' : ''}`)
 }
 
+const requirePeer = (name, module) => createRequire(peerPath(name, 'package.json'))(module)
+
+/** The official wrapper, on the official build. Call it once in a test file. */
+function requireOfficial() {
+  process.env.LIB_ANONCREDS_PATH = peerPath('official', 'native', 'anoncreds')
+  // Its foreign types are named for the whole process, which jest shares between files.
+  requirePeer('official', 'koffi').reset()
+  return requirePeer('official', '@hyperledger/anoncreds-nodejs')
+}
+
 module.exports = {
   root,
   peerPath,
@@ -32,5 +42,6 @@ module.exports = {
   describeWithPeer,
   describeWithVectors: describeIf(existsSync(vectorPath()), '../shared/vectors is not there'),
   readVector: (...parts) => JSON.parse(readFileSync(vectorPath(...parts), 'utf8')),
-  requirePeer: (name, module) => createRequire(peerPath(name, 'package.json'))(module),
+  requirePeer,
+  requireOfficial,
 }

@@ -7,7 +7,7 @@ export interface Work<T> {
   inPool(): Promise<T>
 }
 
-/** A native job, and the step that turns its output into the official result. */
+/** A native job, and the step that turns its output into the official result. @internal */
 export function work<Output, T>(job: JobOf<Output>, finish: (output: Output) => T): Work<T> {
   return { now: () => finish(runNow(job)), inPool: async () => finish(await runInPool(job)) }
 }

@@ -55,13 +55,15 @@ export class Planner {
   async search(group: Question[], limit: number): Promise<{ found: Use[]; obstacle: Obstacle }> {
     const found: Use[] = []
     let obstacle: Obstacle | undefined
-    for await (const entry of this.#candidates(group)) {
+    const refusals = new Map<string, number>()
+    for await (const entry of this.#candidates(group, refusals)) {
       throwIfAborted(this.signal)
       const outcome = await this.#try(entry, group)
-      if (!('code' in outcome)) found.push(outcome)
-      else if (!obstacle || (outcome.code === 'CREDENTIAL_REVOKED' && obstacle.code !== outcome.code))
-        obstacle = outcome
-      if (found.length === limit) break
+      if ('code' in outcome) {
+        refusals.set(outcome.referent, (refusals.get(outcome.referent) ?? 0) + 1)
+        if (!obstacle || (outcome.code === 'CREDENTIAL_REVOKED' && obstacle.code !== outcome.code))
+          obstacle = outcome
+      } else if (found.push(outcome) === limit) break
     }
     const [first] = group as [Question]
     const names = [...new Set(group.flatMap((question) => question.names))].map(quote).join(', ')
@@ -73,15 +75,16 @@ export class Planner {
     }
   }
 
-  async *#candidates(group: Question[]): AsyncGenerator<Entry> {
+  /** The caller counts in `refusals` how many candidates each referent has stopped. */
+  async *#candidates(group: Question[], refusals: Map<string, number>): AsyncGenerator<Entry> {
     const chosen = group.find((question) => question.credentialId !== undefined)?.credentialId
     if (chosen !== undefined) return yield await this.wallet.get(chosen)
-    // Every answer has the tags of each question that has one plan, and of one plan of any other.
-    const common = group.flatMap(({ plans }) => (plans.length === 1 ? plans.flat() : []))
-    const alternatives = group.find(({ plans }) => plans.length !== 1)?.plans ?? [[]]
-    yield* this.wallet.candidates(
-      alternatives.map((tags) => [...new Set([...tags, ...common])].slice(0, MOST_TAGS)),
-    )
+    for await (const entry of this.wallet.candidates(plansFor(group))) {
+      yield entry
+      // Searching by range takes dozens of queries, so it waits until a predicate has shown itself to be selective.
+      const selective = group.find(({ ranges, referent }) => ranges && refusals.get(referent) === SELECTIVE)
+      if (selective) return yield* this.wallet.candidates(plansFor(group, selective.ranges), entry.id)
+    }
   }
 
   async #join(uses: Use[], group: Question[]): Promise<boolean> {
@@ -138,6 +141,21 @@ export class Planner {
 }
 
 const MOST_TAGS = 16
+const MOST_PLANS = 256
+/** How many candidates a predicate must stop before the rest are found by range. */
+const SELECTIVE = 24
+
+/** Sets of tags such that each answer to the group has all the tags of one. */
+function plansFor(group: Question[], ranges?: string[]): string[][] {
+  // Every answer has the tags of each question that has one plan, and of one plan of any other.
+  const common = group.flatMap(({ plans }) => (plans.length === 1 ? plans.flat() : []))
+  let plans = group.find(({ plans }) => plans.length !== 1)?.plans ?? [[]]
+  if (ranges) {
+    const narrowed = ranges.length * plans.length > MOST_PLANS ? [[]] : plans
+    plans = ranges.flatMap((range) => narrowed.map((tags) => [range, ...tags]))
+  }
+  return plans.map((tags) => [...new Set([...tags, ...common])].slice(0, MOST_TAGS))
+}
 
 function cannot({ referent }: Question, why: string): Obstacle {
   return { code: 'CANNOT_PRESENT', referent, message: `Cannot answer ${quote(referent)}: ${why}` }

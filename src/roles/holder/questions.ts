@@ -25,6 +25,7 @@ export interface Question {
   interval?: NonRevokedInterval
   restrictsRegistry: boolean
   plans: string[][]
+  ranges?: string[]
   answer: 'reveal' | 'withhold' | 'prove' | 'self-attest'
   credentialId?: string
 }

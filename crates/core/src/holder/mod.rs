@@ -3,6 +3,7 @@
 mod accept;
 mod key_checks;
 mod present;
+mod ranges;
 mod search;
 
 pub use accept::{Acceptance, Requester, create_request};

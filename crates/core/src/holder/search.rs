@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::present::values_for;
+use super::ranges;
 use crate::encoding::{encode, normalize, read_integer};
 use crate::objects::{Interval, PresentationRequest, Question, Values};
 use crate::restrictions::{Facts, Key, Known, Query, Restrictions, Test};
@@ -40,7 +41,13 @@ impl Summary {
         let attributes = self.values.0.iter().flat_map(|(name, value)| {
             [(Key::Marker(normalize(name)), &value.raw), (Key::Value(normalize(name)), &value.raw)]
         });
-        fields.chain(attributes).filter_map(|(key, text)| tag(&key, text)).collect()
+        let mut tags: Vec<_> = fields.chain(attributes).filter_map(|(key, text)| tag(&key, text)).collect();
+        for (name, value) in &self.values.0 {
+            if let Some(integer) = value.encoded.to_i32() {
+                tags.extend(ranges::tags_of(&normalize(name), integer));
+            }
+        }
+        tags
     }
 
     /// Whether it matches the wallet's own search.
@@ -96,6 +103,9 @@ pub struct Description<'a> {
     /// Only a non-revocation proof can show which registry a credential is in.
     restricts_registry: bool,
     plans: Vec<Vec<String>>,
+    /// A credential that meets the predicate has one of these tags.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    ranges: Option<Vec<String>>,
 }
 
 /// Describes a request's questions, in their order.
@@ -106,6 +116,7 @@ pub fn describe_questions(request: &PresentationRequest) -> Vec<Description<'_>>
         for plan in &mut plans {
             plan.extend(normal_names.iter().filter_map(|name| tag(&Key::Marker(name.clone()), "")));
         }
+        let ranges = question.predicate().map(|predicate| ranges::tags_meeting(&normal_names[0], predicate));
         Description {
             referent: question.referent,
             names: question.names(),
@@ -115,6 +126,7 @@ pub fn describe_questions(request: &PresentationRequest) -> Vec<Description<'_>>
             interval: question.interval,
             restricts_registry: question.restrictions.is_some_and(Restrictions::mention_registry),
             plans,
+            ranges,
         }
     });
     questions.collect()
