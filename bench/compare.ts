@@ -3,7 +3,7 @@
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { MemoryLedger, Verifier } from 'anoncreds-napi'
+import { CredentialDefinition, MemoryLedger, type PresentationRequestJson, Verifier } from 'anoncreds-napi'
 import { loadOfficial, loadOurs } from './support/libraries'
 import { type Cost, figure, mean, type Pair, race, type Side } from './support/measure'
 import { publishChart, publishTable } from './support/report'
@@ -58,12 +58,13 @@ async function* verify(): AsyncGenerator<Row> {
 async function* throughput(): AsyncGenerator<Row> {
   const ledger = MemoryLedger.fromJSON({
     schemas: { [schemaId]: schema },
-    credentialDefinitions: { [definitionId]: officialKeys().definition },
+    credentialDefinitions: { [definitionId]: CredentialDefinition.fromJSON(officialKeys().definition) },
   })
   const verifier = new Verifier({ ledger })
   const verifyOne = async (side: Side, claim: Claim) => {
     if (side === 'official') return official.verify(claim)
-    const result = await verifier.verify({ request: claim.request, presentation: claim.presentation })
+    const request = claim.request as unknown as PresentationRequestJson
+    const result = await verifier.verify({ request, presentation: claim.presentation })
     if (!result.verified) throw new Error(result.reason.message)
   }
   const { plain, predicate } = claims()

@@ -157,6 +157,9 @@ function callsFor(w) {
     'no registry': refused('early', { revocationRegistryDefinition: undefined }),
     'a handle of another type': { credential: schema },
   })
+  const unknownReferent = {
+    credentialsProve: [...w.credentialsProve, { ...w.credentialsProve[0], referent: 'other' }],
+  }
   const presenting = (held, unasked) => ({
     good: {
       ...requestWith(() => {}),
@@ -180,9 +183,7 @@ function callsFor(w) {
     'no schema': { schemas: {} },
     'no definition': { credentialDefinitions: {} },
     'an unanswered referent': refused('early', { credentialsProve: w.credentialsProve.slice(1) }),
-    'an unknown referent': refused('codes', {
-      credentialsProve: [...w.credentialsProve, { ...w.credentialsProve[0], referent: 'other' }],
-    }),
+    'an unknown referent': refused('codes', unknownReferent),
     'a false predicate': refused(
       'codes',
       requestWith((json) => (json.requested_predicates.adult.p_value = 30)),
@@ -462,6 +463,7 @@ function callsFor(w) {
     },
     createW3cPresentation: {
       ...presenting(w3cCredential, (change) => change),
+      'an unknown referent': unknownReferent,
       'version 2.0': gives('w3c', ALL_VERSION_2, { w3cVersion: '2.0' }),
     },
     verifyPresentation: {

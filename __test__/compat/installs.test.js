@@ -6,6 +6,7 @@ const { inProject } = require('./project')
 const { makeKeys } = require('./world')
 
 const SHARED = '@hyperledger/anoncreds-shared'
+const NODE_TYPES = { '@types/node': join(root, 'node_modules/@types/node') }
 
 const PROGRAM = `
 import * as imported from 'anoncreds-napi/compat'
@@ -99,7 +100,7 @@ function typeCheck(packages, source) {
     'es2023',
     '--skipDefaultLibCheck',
   ]
-  return inProject({ packages, files: { 'main.ts': source } }, [
+  return inProject({ packages: { ...packages, ...NODE_TYPES }, files: { 'main.ts': source } }, [
     require.resolve('typescript/bin/tsc'),
     ...options,
     'main.ts',

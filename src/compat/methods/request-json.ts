@@ -8,18 +8,26 @@ type Referents = Record<string, { restrictions?: unknown; non_revoked?: unknown 
 export function toOfficialRequest(request: PresentationRequestJson): object {
   const rewrite = (referents: Referents = {}) =>
     Object.fromEntries(
-      Object.entries(referents).map(([referent, { restrictions, non_revoked = null, ...rest }]) => [
+      Object.entries(referents).map(([referent, { restrictions, non_revoked, ...rest }]) => [
         referent,
-        { ...rest, restrictions: restrictions === undefined ? null : toQuery(restrictions), non_revoked },
+        {
+          ...rest,
+          restrictions: restrictions === undefined ? null : toQuery(restrictions),
+          non_revoked: toInterval(non_revoked),
+        },
       ]),
     )
   return {
-    non_revoked: null,
     ver: '1.0',
     ...request,
+    non_revoked: toInterval(request.non_revoked),
     requested_attributes: rewrite(request.requested_attributes),
     requested_predicates: rewrite(request.requested_predicates),
   }
+}
+
+function toInterval(interval: unknown): object | null {
+  return isRecord(interval) ? { from: null, to: null, ...interval } : null
 }
 
 /** A list becomes `$or`, and an object of several terms `$and`. */

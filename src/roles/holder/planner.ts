@@ -76,9 +76,9 @@ export class Planner {
   }
 
   /** The caller counts in `refusals` how many candidates each referent has stopped. */
-  async *#candidates(group: Question[], refusals: Map<string, number>): AsyncGenerator<Entry> {
+  async *#candidates(group: Question[], refusals: Map<string, number>): AsyncGenerator<Entry, void> {
     const chosen = group.find((question) => question.credentialId !== undefined)?.credentialId
-    if (chosen !== undefined) return yield await this.wallet.get(chosen)
+    if (chosen !== undefined) return yield* [await this.wallet.get(chosen)]
     for await (const entry of this.wallet.candidates(plansFor(group))) {
       yield entry
       // Searching by range takes dozens of queries, so it waits until a predicate has shown itself to be selective.

@@ -141,7 +141,7 @@ export class Wallet {
   }
 
   /** The entries that have all the tags of any one plan, newest first. */
-  async *candidates(plans: readonly string[][], below?: string): AsyncGenerator<Entry> {
+  async *candidates(plans: readonly string[][], below?: string): AsyncGenerator<Entry, void> {
     const streams = plans.map((tags) =>
       scan(this.store, CREDENTIALS, { tags: [...new Set(tags)], below, descending: true }, PAGE_SIZE),
     )
