@@ -3,7 +3,12 @@
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { CredentialDefinition, MemoryLedger, type PresentationRequestJson, Verifier } from 'anoncreds-napi'
+import {
+  type CredentialDefinitionJson,
+  MemoryLedger,
+  type PresentationRequestJson,
+  Verifier,
+} from 'anoncreds-napi'
 import { loadOfficial, loadOurs } from './support/libraries'
 import { type Cost, figure, mean, type Pair, race, type Side } from './support/measure'
 import { publishChart, publishTable } from './support/report'
@@ -58,7 +63,9 @@ async function* verify(): AsyncGenerator<Row> {
 async function* throughput(): AsyncGenerator<Row> {
   const ledger = MemoryLedger.fromJSON({
     schemas: { [schemaId]: schema },
-    credentialDefinitions: { [definitionId]: CredentialDefinition.fromJSON(officialKeys().definition) },
+    credentialDefinitions: {
+      [definitionId]: officialKeys().definition as unknown as CredentialDefinitionJson,
+    },
   })
   const verifier = new Verifier({ ledger })
   const verifyOne = async (side: Side, claim: Claim) => {

@@ -24,6 +24,7 @@ for (const [entry, { types }] of Object.entries(entries)) {
     // Without skipLibCheck, a declaration that names something internal is an error here, as it would be for users.
     compiler: {
       overrideTsconfig: {
+        files: [join(root, types)],
         compilerOptions: { strict: true, module: 'node16', target: 'es2022', types: ['node'] },
       },
     },

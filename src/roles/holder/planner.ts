@@ -22,7 +22,7 @@ export interface Use {
   statusList?: RevocationStatusList
 }
 
-/** Works out which credentials answer a request. It reads the wallet and the ledger, and sends nothing. */
+/** Works out which credentials answer a request. It reads the wallet and the ledger, and sends nothing. @internal */
 export class Planner {
   readonly #lists = new LoadCache<RevocationStatusList | undefined>(64)
   readonly #now = nowInSeconds()
