@@ -13,8 +13,6 @@ const ESM_BANNER =
   "const require = (await import('node:module')).createRequire(import.meta.url), " +
   '__filename = import.meta.filename, __dirname = import.meta.dirname;'
 
-const webpack = promisify(createRequire(join(root, 'peers/packaging/package.json'))('webpack'))
-
 /** @type {(options: import('esbuild').BuildOptions) => Promise<void>} */
 async function withEsbuild(options) {
   const { warnings } = await build({ bundle: true, platform: 'node', minify: true, ...options })
@@ -23,6 +21,7 @@ async function withEsbuild(options) {
 
 /** @type {(entry: string, path: string, filename: string) => Promise<void>} */
 async function withWebpack(entry, path, filename) {
+  const webpack = promisify(createRequire(join(root, 'peers/packaging/package.json'))('webpack'))
   const settings = { mode: 'production', target: 'electron-main', optimization: { minimize: false } }
   const stats = await webpack({ ...settings, entry, output: { path, filename } })
   assert.ok(!stats.hasErrors() && !stats.hasWarnings(), stats.toString('errors-warnings'))
