@@ -13,3 +13,9 @@ pub mod job;
 pub mod ontology;
 mod pool;
 pub mod vault;
+
+/// Runs whenever a JavaScript thread loads the addon.
+#[napi_derive::napi(module_exports)]
+pub fn on_load() {
+    anoncreds_napi_core::init();
+}

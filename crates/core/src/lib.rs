@@ -21,3 +21,9 @@ pub mod w3c;
 
 pub use control::Control;
 pub use error::{Code, Error, Result};
+
+/// Starts OpenSSL, and must come before any other use of it. Left to start by itself, as it does for a hash,
+/// OpenSSL frees its state when the process exits, under threads that are still working.
+pub fn init() {
+    openssl::init();
+}
