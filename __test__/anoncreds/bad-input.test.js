@@ -22,11 +22,7 @@ const list = (size) =>
 test.each([
   ['bytes of JSON', 16 << 20, (size) => api.Schema.fromJSON(JSON.stringify(schema).padEnd(size))],
   ['levels of nesting', 64, (depth) => api.Schema.fromJSON({ ...schema, extra: nested(depth - 1) })],
-  [
-    'values in JSON',
-    1_100_000,
-    (count) => api.Schema.fromJSON({ ...schema, extra: Array(count - 7).fill(0) }),
-  ],
+  ['values in JSON', 100_000, (count) => api.Schema.fromJSON({ ...schema, extra: Array(count - 7).fill(0) })],
   ['attributes', 125, (count) => api.Schema.fromJSON({ ...schema, attrNames: names(count) })],
   ['bytes in a name', 2048, (size) => api.Schema.fromJSON({ ...schema, attrNames: ['a'.repeat(size)] })],
   ['referents', 256, (count) => request({ requested_attributes: many(count, { name: 'a' }) })],

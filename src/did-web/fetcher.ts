@@ -1,10 +1,13 @@
 import { AnonCredsError } from '../errors'
 import { HttpClient, type HttpReadOptions, type NetworkOptions } from '../net'
 import { invalidArgument, isRecord, quote } from '../support/arguments'
+import { JsonBudget } from '../support/json-budget'
 import { HostLimit } from './host-limit'
 import type { WebDid } from './ids'
 
 const DEFAULT_TIMEOUT_MS = 10_000
+/** Far more than any document has. One presentation can lead to a hundred answers at once. */
+const MOST_PARTS = 20_000
 
 /** Fetches the URLs that a DID leads to. @internal */
 export class Fetcher {
@@ -36,6 +39,7 @@ export class Fetcher {
     }
     const body = await this.#limit.run(url.hostname, () => this.#http.get(url, { maxBytes, headers }))
     if (!body) return undefined
+    new JsonBudget(MOST_PARTS).spend(body.toString('latin1'), `The answer of ${quote(did.id)}`)
     try {
       const json: unknown = JSON.parse(new TextDecoder('utf-8', { fatal: true }).decode(body))
       if (isRecord(json)) return json

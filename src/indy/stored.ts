@@ -3,6 +3,7 @@ import { AnonCredsError } from '../errors'
 import { KeyCorrectnessProof, LinkSecret } from '../objects'
 import { read, toJsonText } from '../objects/wire'
 import { isRecord } from '../support/arguments'
+import { JsonBudget } from '../support/json-budget'
 
 /**
  * Reads a link secret that indy-sdk or indy-credx stored, as `{ value: { ms } }` or its JSON text.
@@ -23,7 +24,9 @@ export function readKeyProof(stored: object | string): KeyCorrectnessProof {
 
 /** The fields of a stored object, whether or not they are inside `value`. @internal */
 export function unwrap(stored: unknown, name: string): Record<string, unknown> {
-  const json = parse(toJsonText(stored, name))
+  const text = toJsonText(stored, name)
+  new JsonBudget().spend(text, `The Indy ${name}`)
+  const json = parse(text)
   if (isRecord(json)) return isRecord(json.value) ? json.value : json
   throw new AnonCredsError('MALFORMED', `Not a valid Indy ${name}: it is not a JSON object`)
 }

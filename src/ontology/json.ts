@@ -1,8 +1,11 @@
 import { AnonCredsError } from '../errors'
 import { checkInteger, invalidArgument, isRecord } from '../support/arguments'
+import { JsonBudget } from '../support/json-budget'
 import { fromUtf8, malformed } from './bytes'
 
 const MAX_DEPTH = 32
+/** Room for a full revocation list of default ids, whose entries have four each. */
+const MAX_PARTS = 520_000
 /** The last second of the year 9999. Milliseconds given by mistake are above it. */
 const MAX_TIME = 253_402_300_799
 
@@ -17,6 +20,7 @@ export interface JsonObject {
 /** Parses a JSON object, frozen throughout. @internal */
 export function parseObject(bytes: Uint8Array, what: string): JsonObject {
   const text = fromUtf8(bytes, what)
+  new JsonBudget(MAX_PARTS).spend(text, what)
   let value: unknown
   try {
     value = JSON.parse(text)

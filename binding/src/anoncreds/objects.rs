@@ -18,7 +18,7 @@ macro_rules! kinds {
         pub fn parse_object(kind: String, json: String) -> Job {
             let json = Zeroizing::new(json);
             Job::new(move |_| match kind.as_str() {
-                $(stringify!($kind) => Ok(wrap($kind::from_json(&json)?, json.len())),)*
+                $(stringify!($kind) => Ok($kind::from_json_with_size(&json).map(|(object, bytes)| wrap(object, bytes))?),)*
                 _ => Err(Failure::new("INTERNAL", "There is no such kind of object")),
             })
         }

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use anoncreds_napi_core::crypto::Accumulator;
-use anoncreds_napi_core::json;
 use anoncreds_napi_core::objects::{Credential, RevocationStatusList};
 use anoncreds_napi_core::revocation::{self, RegistryKeySet, WitnessOwner, WitnessSource};
+use anoncreds_napi_core::{json, limits};
 use napi_derive::napi;
 
 use super::created;
@@ -46,7 +46,8 @@ pub fn update_status_list(
 ) -> Job {
     let (keys, list) = ([definition, registry, private].map(share), share(list));
     Job::new(move |_| {
-        let (issue, revoke, timestamp): (BTreeSet<u32>, BTreeSet<u32>, _) = json::parse(&changes)?;
+        let (issue, revoke, timestamp): (BTreeSet<u32>, BTreeSet<u32>, _) =
+            json::parse_up_to(&changes, limits::LIST_VALUES)?;
         Ok(wrap_list(key_set(&keys)?.update_list(list.get()?, &issue, &revoke, timestamp)?))
     })
 }

@@ -7,8 +7,12 @@ use crate::error::ensure;
 pub const JSON_BYTES: usize = 16 << 20;
 /// Levels of nesting in JSON and MessagePack.
 pub const NESTING: usize = 64;
-/// Values in one JSON text: room for the longest status list. Each costs far more in memory than in text.
-pub const JSON_VALUES: usize = 1_100_000;
+/// Values in one JSON text. Kept as a tree, each can take a hundred times its text in memory.
+pub const JSON_VALUES: usize = 100_000;
+/// Values in a legacy presentation, whose `c_list` has one for each byte. It is never kept as a tree.
+pub const PRESENTATION_VALUES: usize = 400_000;
+/// Values in a status list, or in a change to one. Neither is kept as a tree.
+pub const LIST_VALUES: usize = 1_100_000;
 /// Attributes in a schema.
 pub const ATTRIBUTES: usize = 125;
 /// Credentials in a presentation.

@@ -1,8 +1,7 @@
-import { AnonCredsError } from '../../errors'
 import { isRecord, quote } from '../../support/arguments'
-import { malformed, readInput } from './text'
+import { JsonBudget } from '../../support/json-budget'
+import { malformed, placeOf, readInput } from './text'
 
-const MOST_NESTING = 64
 const MOST_DIGITS = 15
 /** Finding a fault takes some twenty parses, which is too many for a huge file. */
 const LONGEST_TEXT_TO_SEARCH = 1 << 20
@@ -22,8 +21,8 @@ export function parseJsonObject(text: string): Record<string, unknown> {
 }
 
 /** Parses JSON that has one meaning. The parser's own message is never shown, since it quotes the text. */
-export function parseJson(text: string): unknown {
-  checkNesting(text)
+export function parseJson(text: string, budget = new JsonBudget()): unknown {
+  budget.spend(text, 'It')
   let json: unknown
   try {
     json = JSON.parse(text)
@@ -44,15 +43,6 @@ function* tokens(text: string): Generator<[token: string, at: number]> {
       next.lastIndex++
     }
     yield [text.slice(match.index, next.lastIndex), match.index]
-  }
-}
-
-function checkNesting(text: string): void {
-  let depth = 0
-  for (const [token] of tokens(text)) {
-    if (token === '}' || token === ']') depth--
-    else if ((token === '{' || token === '[') && ++depth > MOST_NESTING)
-      throw new AnonCredsError('LIMIT_EXCEEDED', `It is nested over ${MOST_NESTING} deep`)
   }
 }
 
@@ -113,9 +103,4 @@ function nameFault(before: string, character: string): string {
   if (before === '}' && character === '{') return 'a second object starts'
   if (/\s/.test(character)) return 'it has a line break, a tab or a special space where none may be'
   return 'it has an unexpected character'
-}
-
-function placeOf(text: string, at: number): string {
-  const lines = text.slice(0, at).split(/\r\n?|\n/)
-  return `line ${lines.length}, column ${(lines.at(-1)?.length ?? 0) + 1}`
 }

@@ -13,6 +13,7 @@ import {
 } from '../../objects'
 import { readAnyCredential } from '../../objects/w3c-credential'
 import { isRecord } from '../../support/arguments'
+import { JsonBudget } from '../../support/json-budget'
 import { parseJson } from './json'
 import { decodeText, malformed, readInput } from './text'
 
@@ -83,21 +84,22 @@ function parseOnly([found, ...others]: Found[], wanted: string): AnyMessage {
 
 function findAll(text: string): Found[] {
   const decoded = fromBase64(text)
-  return unwrap(parseJson(decoded && /^\s*[{[]/.test(decoded) ? decoded : text), 0)
+  const budget = new JsonBudget()
+  return unwrap(parseJson(decoded && /^\s*[{[]/.test(decoded) ? decoded : text, budget), 0, budget)
 }
 
-function unwrap(json: unknown, depth: number): Found[] {
+function unwrap(json: unknown, depth: number, budget: JsonBudget): Found[] {
   if (depth > MOST_WRAPPINGS) return []
-  const inside = (inner: unknown) => unwrap(inner, depth + 1)
+  const inside = (inner: unknown) => unwrap(inner, depth + 1, budget)
   if (Array.isArray(json)) return json.flatMap(inside)
-  if (typeof json === 'string') return json.startsWith('{') ? inside(parseJson(json)) : []
+  if (typeof json === 'string') return json.startsWith('{') ? inside(parseJson(json, budget)) : []
   if (!isRecord(json)) return []
   const kind = kindOf(json)
   if (kind) return [{ kind, json }]
   if (typeof json.base64 === 'string') {
     const attached = fromBase64(json.base64)
     if (attached === undefined) throw malformed('Its attachment is not text in base64')
-    return inside(parseJson(attached))
+    return inside(parseJson(attached, budget))
   }
   // An attachment's parts, a did:web answer's, and that of `issue --json`.
   const wrappers = Object.keys(json).filter((name) =>

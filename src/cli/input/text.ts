@@ -37,7 +37,8 @@ export function decodeText(bytes: Buffer): string {
   } catch {
     if (encoding !== 'utf-8')
       throw malformed('It starts as UTF-16, but is cut short or damaged. Save it as UTF-8')
-    const line = bytes.toString().split('\uFFFD', 1)[0]?.split('\n').length
+    const lossy = bytes.toString()
+    const { line } = locate(lossy, lossy.indexOf('\uFFFD'))
     throw malformed(`Line ${line} is not UTF-8. If the file is in an older code page, save it as UTF-8`)
   }
   if (text.includes('\0'))
@@ -46,6 +47,23 @@ export function decodeText(bytes: Buffer): string {
   const content = (text.endsWith('\x1a') ? text.slice(0, -1) : text).trimEnd()
   if (content === '') throw malformed('It is empty')
   return content.replace(/^\uFEFF+/, '')
+}
+
+export function placeOf(text: string, at: number): string {
+  const { line, column } = locate(text, at)
+  return `line ${line}, column ${column}`
+}
+
+/** Counts, since a list of a huge file's lines would not fit in memory. */
+function locate(text: string, at: number): { line: number; column: number } {
+  let [line, start] = [1, 0]
+  for (let next = 1; next <= at; next++) {
+    const character = text[next - 1]
+    if (character !== '\n' && (character !== '\r' || (next < at && text[next] === '\n'))) continue
+    line++
+    start = next
+  }
+  return { line, column: at - start + 1 }
 }
 
 export function malformed(message: string): AnonCredsError {

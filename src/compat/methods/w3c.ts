@@ -3,6 +3,7 @@ import type { Handle } from '../../../binding'
 import type { PresentationJson } from '../../objects'
 import { native } from '../../support/addon'
 import { runNow } from '../../support/jobs'
+import { JsonBudget } from '../../support/json-budget'
 import { createHandle, jsonOf, objectOf } from '../handles'
 import type { ObjectHandle } from '../object-handle'
 import { checkId, w3cStyle } from './arguments'
@@ -66,6 +67,7 @@ export function legacyFormOf(credential: ObjectHandle): Handle {
 /** The ids of a derived credential, if the text is one. The addon reads those only inside a presentation. */
 function derivedDetailsOf(json: string): Details | undefined {
   try {
+    new JsonBudget().spend(json, 'The credential')
     const envelope = JSON.stringify({
       '@context': 'https://www.w3.org/2018/credentials/v1',
       type: 'VerifiablePresentation',

@@ -89,7 +89,7 @@ export class Planner {
 
   async #join(uses: Use[], group: Question[]): Promise<boolean> {
     for (const [position, { entry, questions }] of uses.entries()) {
-      const outcome = await this.#try(entry, [...questions, ...group])
+      const outcome = await this.#try(entry, group, questions)
       if ('code' in outcome) continue
       uses[position] = outcome
       return true
@@ -97,18 +97,22 @@ export class Planner {
     return false
   }
 
-  async #try(entry: Entry, questions: Question[]): Promise<Use | Obstacle> {
-    const shown = questions.flatMap((question) => (question.answer === 'reveal' ? question.normalNames : []))
-    const positions = questions.map((question) => question.position)
+  /** The credential is known to meet `earlier`, and showing more cannot undo that, so only `added` are tested. */
+  async #try(entry: Entry, added: Question[], earlier: Question[] = []): Promise<Use | Obstacle> {
+    const questions = [...earlier, ...added]
+    const shown = new Set<string>()
+    for (const { answer, normalNames } of questions)
+      if (answer === 'reveal') for (const name of normalNames) shown.add(name)
+    const positions = added.map((question) => question.position)
     const reasons = runNow(
-      native.findObstacles(this.request.handle, positions, JSON.stringify(entry.summary), shown),
+      native.findObstacles(this.request.handle, positions, JSON.stringify(entry.summary), [...shown]),
     )
     for (const [position, question] of questions.entries()) {
-      const reason = reasons[position]
+      const reason = reasons[position - earlier.length]
       if ((question.credentialId ?? entry.id) !== entry.id)
         return cannot(question, 'it must share a credential with a referent for which another was chosen')
       if (reason) return cannot(question, reason)
-      if (question.isPredicate && shown.includes(question.normalNames[0] as string)) {
+      if (question.isPredicate && shown.has(question.normalNames[0] as string)) {
         return cannot(question, 'one sub-proof cannot both reveal an attribute and prove a predicate on it')
       }
     }

@@ -66,10 +66,11 @@ pub fn present(
     check_coverage(request, &questions, sources, &self_attested)?;
 
     let mut requested_proof = RequestedProof { self_attested_attrs: self_attested, ..Default::default() };
+    let mut revealed_bytes = 0;
     let plans = sources
         .iter()
         .enumerate()
-        .map(|(index, source)| plan(source, index, &questions, &mut requested_proof));
+        .map(|(index, source)| plan(source, index, &questions, &mut requested_proof, &mut revealed_bytes));
     let plans: Vec<_> = plans.collect::<Result<_>>()?;
 
     let mut builder = cl::Prover::new_proof_builder()?;
@@ -164,6 +165,7 @@ fn plan<'a>(
     sub_proof_index: usize,
     questions: &'a [Question],
     answers: &mut RequestedProof,
+    revealed_bytes: &mut usize,
 ) -> Result<Plan<'a>> {
     let Source { credential, definition, answer, .. } = source;
     ensure!(definition.value.primary.is_well_formed(), WeakKey, "The issuer's key is not well formed");
@@ -175,7 +177,7 @@ fn plan<'a>(
         let referent = question.referent;
         let cannot =
             |why: String| Code::CannotPresent.because(format!("Cannot answer {}: {why}", quote(referent)));
-        let mut values = values_for(question, &credential.values).map_err(cannot)?;
+        let values = values_for(question, &credential.values).map_err(cannot)?;
         if question.interval.is_some() && definition.value.revocation.is_some() && plan.state.is_none() {
             return Err(cannot(
                 "it needs proof of non-revocation, but the credential has no revocation state".into(),
@@ -187,6 +189,11 @@ fn plan<'a>(
         } else if answer.withhold.contains(referent) {
             answers.unrevealed_attrs.insert(referent.into(), SubProofIndex { sub_proof_index });
         } else {
+            // A short request can ask for one long value thousands of times.
+            *revealed_bytes += values.values().map(|value| value.raw.len()).sum::<usize>();
+            limits::at_most(*revealed_bytes, limits::JSON_BYTES, "bytes in the revealed values")?;
+            let mut values: BTreeMap<_, _> =
+                values.into_iter().map(|(name, value)| (name.clone(), value.clone())).collect();
             plan.revealed.extend(values.keys().map(|name| normalize(name)));
             if let Asks::Group(_) = question.asks {
                 answers
@@ -226,10 +233,10 @@ fn checked_state<'a>(source: &Source<'a>) -> Result<Option<&'a RevocationState>>
 }
 
 /// The values that a question is about, under the request's names, or why these values cannot answer it.
-pub(super) fn values_for(
-    question: &Question,
-    values: &Values,
-) -> std::result::Result<BTreeMap<String, Value>, String> {
+pub(super) fn values_for<'a>(
+    question: &Question<'a>,
+    values: &'a Values,
+) -> std::result::Result<BTreeMap<&'a String, &'a Value>, String> {
     let mut found = BTreeMap::new();
     for name in question.names() {
         let (_, value) = values
@@ -252,7 +259,7 @@ pub(super) fn values_for(
                 _ => {}
             }
         }
-        found.insert(name.clone(), value.clone());
+        found.insert(name, value);
     }
     Ok(found)
 }

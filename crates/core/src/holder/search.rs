@@ -1,5 +1,8 @@
 //! Finding credentials in a wallet. A store narrows by tags; each candidate is then tested exactly.
 
+use std::cell::LazyCell;
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
 
 use super::present::values_for;
@@ -11,6 +14,9 @@ use crate::{Result, ids, json, limits};
 
 /// Past this many alternatives, a condition is left to the exact test.
 const MOST_PLANS: usize = 64;
+/// So is what would take a plan past this many tags, or bytes. Alternatives multiply whatever they share.
+const MOST_PLAN_TAGS: usize = 16;
+const MOST_PLAN_BYTES: usize = 1024;
 
 /// What a wallet knows of one credential, without its signature.
 #[derive(Deserialize)]
@@ -65,16 +71,16 @@ impl Summary {
     }
 
     fn meets(&self, restrictions: &Restrictions, shown: Option<&[String]>) -> bool {
-        let attribute = |name: &str| match self.values.find(name) {
-            None => Known::Absent,
-            Some((_, value))
-                if shown
-                    .is_none_or(|shown| shown.iter().any(|other| other == name) && value.is_consistent()) =>
-            {
-                Known::Is((value.raw.as_str(), &value.encoded))
-            }
-            Some(_) => Known::Hidden,
-        };
+        // Worked out once: checking a value hashes it, and thousands of terms may name the same one.
+        let known = LazyCell::new(|| {
+            let entries = self.values.0.iter().map(|(name, value)| {
+                let name = normalize(name);
+                let is_known = shown.is_none_or(|shown| shown.contains(&name) && value.is_consistent());
+                (name, if is_known { Known::Is((value.raw.as_str(), &value.encoded)) } else { Known::Hidden })
+            });
+            entries.collect::<BTreeMap<_, _>>()
+        });
+        let attribute = |name: &str| known.get(name).copied().unwrap_or(Known::Absent);
         restrictions.are_met_by(&Facts {
             schema_id: &self.schema_id,
             schema_issuer_id: &self.schema_issuer_id,
@@ -113,8 +119,10 @@ pub fn describe_questions(request: &PresentationRequest) -> Vec<Description<'_>>
     let questions = request.questions().into_iter().map(|question| {
         let normal_names: Vec<_> = question.names().iter().map(|name| normalize(name)).collect();
         let mut plans = question.restrictions.map_or_else(|| vec![vec![]], index_plans);
+        let markers: Vec<_> =
+            normal_names.iter().filter_map(|name| tag(&Key::Marker(name.clone()), "")).collect();
         for plan in &mut plans {
-            plan.extend(normal_names.iter().filter_map(|name| tag(&Key::Marker(name.clone()), "")));
+            narrow(plan, &markers);
         }
         let ranges = question.predicate().map(|predicate| ranges::tags_meeting(&normal_names[0], predicate));
         Description {
@@ -146,19 +154,40 @@ pub fn index_plans(query: &Restrictions) -> Vec<Vec<String>> {
 
 fn plans(query: &Query) -> Vec<Vec<String>> {
     let found: Vec<Vec<String>> = match query {
-        Query::Term(key, Test::OneOf(options)) => {
-            options.iter().map(|option| Vec::from_iter(tag(key, option))).collect()
+        Query::Term(key, Test::OneOf(options)) if options.len() <= MOST_PLANS => {
+            let short = |tag: &String| tag.len() <= MOST_PLAN_BYTES;
+            let plan = |option: &String| Some(vec![tag(key, option).filter(short)?]);
+            options.iter().map(plan).collect::<Option<_>>().unwrap_or_else(|| vec![vec![]])
         }
         Query::Term(..) | Query::Not(_) => vec![vec![]],
         Query::Any(parts) => parts.iter().flat_map(plans).collect(),
-        Query::All(parts) => parts.iter().map(plans).fold(vec![vec![]], |so_far, next| {
-            if so_far.len() * next.len() > MOST_PLANS || so_far.iter().any(|plan| plan.len() >= MOST_PLANS) {
+        Query::All(parts) => parts.iter().map(plans).fold(vec![vec![]], |mut so_far, next| {
+            if let [only] = &next[..] {
+                so_far.iter_mut().for_each(|plan| narrow(plan, only));
+            }
+            if next.len() == 1 || so_far.len() * next.len() > MOST_PLANS {
                 return so_far;
             }
-            so_far.iter().flat_map(|left| next.iter().map(move |right| [&left[..], right].concat())).collect()
+            let both = |left: &Vec<String>, right: &[String]| {
+                let mut plan = left.clone();
+                narrow(&mut plan, right);
+                plan
+            };
+            so_far.iter().flat_map(|left| next.iter().map(move |right| both(left, right))).collect()
         }),
     };
     if found.len() > MOST_PLANS || found.iter().any(Vec::is_empty) { vec![vec![]] } else { found }
+}
+
+/// Adds those of the tags that the plan has room for.
+fn narrow(plan: &mut Vec<String>, tags: &[String]) {
+    let mut bytes: usize = plan.iter().map(String::len).sum();
+    for tag in tags {
+        if plan.len() < MOST_PLAN_TAGS && bytes + tag.len() <= MOST_PLAN_BYTES {
+            bytes += tag.len();
+            plan.push(tag.clone());
+        }
+    }
 }
 
 fn tag(key: &Key, text: &str) -> Option<String> {

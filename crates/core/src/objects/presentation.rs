@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::{LAST_TIMESTAMP, Value};
-use crate::crypto::{Number, Proof};
+use crate::crypto::{Number, Proof, SubProof};
 use crate::error::ensure;
 use crate::json::Object;
 use crate::{Result, limits};
@@ -62,8 +62,15 @@ pub struct Identifier {
     pub timestamp: Option<u64>,
 }
 
+pub(crate) fn check_sub_proof_size(proof: &SubProof) -> Result<()> {
+    let attributes = proof.revealed().len() + proof.primary_proof.eq_proof.m.len();
+    limits::at_most(attributes.saturating_sub(1), limits::ATTRIBUTES, "attributes in a sub-proof")?;
+    limits::at_most(proof.predicates().count(), limits::PREDICATES, "predicates")
+}
+
 impl Object for Presentation {
     const NAME: &'static str = "presentation";
+    const MOST_VALUES: usize = limits::PRESENTATION_VALUES;
     type Wire = Self;
 
     fn check(presentation: Self) -> Result<Self> {
@@ -74,10 +81,7 @@ impl Object for Presentation {
             limits::PREDICATES,
             "predicates",
         )?;
-        for proof in proofs {
-            let attributes = proof.revealed().len() + proof.primary_proof.eq_proof.m.len();
-            limits::at_most(attributes.saturating_sub(1), limits::ATTRIBUTES, "attributes in a sub-proof")?;
-        }
+        proofs.iter().try_for_each(check_sub_proof_size)?;
         for group in requested_proof.revealed_attr_groups.values() {
             limits::at_most(group.values.len(), limits::ATTRIBUTES, "values in a group")?;
         }

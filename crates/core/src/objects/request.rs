@@ -160,6 +160,7 @@ impl RequestedPredicate {
 
 impl Object for PresentationRequest {
     const NAME: &'static str = "presentation request";
+    const VALUE_BYTES: usize = crate::json::TREE_VALUE_BYTES;
     type Wire = Self;
 
     fn check(request: Self) -> Result<Self> {

@@ -55,6 +55,7 @@ impl RevocationStatusList {
 
 impl Object for RevocationStatusList {
     const NAME: &'static str = "revocation status list";
+    const MOST_VALUES: usize = limits::LIST_VALUES;
     type Wire = Self;
 
     fn check(list: Self) -> Result<Self> {

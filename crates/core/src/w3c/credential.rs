@@ -59,6 +59,7 @@ impl W3cCredential {
 
 impl Object for W3cCredential {
     const NAME: &'static str = "W3C credential";
+    const VALUE_BYTES: usize = crate::json::TREE_VALUE_BYTES;
     type Wire = Document;
 
     fn check(document: Document) -> Result<Self> {

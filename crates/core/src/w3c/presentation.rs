@@ -12,7 +12,9 @@ use crate::encoding::normalize;
 use crate::error::ensure;
 use crate::holder::{self, Source};
 use crate::json::Object;
-use crate::objects::{Identifier, LinkSecret, Presentation, PresentationRequest, RequestedProof};
+use crate::objects::{
+    Identifier, LinkSecret, Presentation, PresentationRequest, RequestedProof, check_sub_proof_size,
+};
 use crate::{Code, Result, limits};
 
 const PRESENTATION: &str = "VerifiablePresentation";
@@ -91,6 +93,7 @@ fn subject_for(sub_proof: &SubProof, source: &Source, style: &Style) -> Document
 
 impl Object for W3cPresentation {
     const NAME: &'static str = "W3C presentation";
+    const VALUE_BYTES: usize = crate::json::TREE_VALUE_BYTES;
     type Wire = Document;
 
     fn check(document: Document) -> Result<Self> {
@@ -106,6 +109,8 @@ impl Object for W3cPresentation {
             check_envelope(entry, CREDENTIAL)?;
             let (SubProofValue { schema_id, cred_def_id, rev_reg_id, timestamp, sub_proof }, proof) =
                 SubProofValue::read(entry)?;
+            // At once: MessagePack holds far more numbers than JSON may, and they must not pile up.
+            check_sub_proof_size(&sub_proof)?;
             proofs.push(sub_proof);
             identifiers.push(Identifier { schema_id, cred_def_id, rev_reg_id, timestamp });
             credentials.push(DerivedCredential {
