@@ -78,7 +78,7 @@ fn migrate(connection: &mut Connection, expected: &[u8], steps: &[&str]) -> Resu
     }
     transaction.execute("INSERT OR IGNORE INTO meta (singleton, header) VALUES (1, ?1)", [expected])?;
     transaction.pragma_update(None, "application_id", APPLICATION_ID)?;
-    transaction.pragma_update(None, "user_version", steps.len())?;
+    transaction.pragma_update(None, "user_version", steps.len() as i64)?;
     Ok(transaction.commit()?)
 }
 
@@ -136,6 +136,12 @@ mod tests {
 
     fn note(connection: &Connection) -> Option<String> {
         connection.query_row("SELECT note FROM records", [], |row| row.get(0)).ok()
+    }
+
+    /// Before 3.51.3, a checkpoint racing another process's write could lose commits: SQLite's "WAL-reset bug".
+    #[test]
+    fn sqlite_is_safe_to_share_between_processes() {
+        assert!(rusqlite::version_number() >= 3_051_003, "SQLite is {}", rusqlite::version());
     }
 
     #[test]
