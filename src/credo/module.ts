@@ -28,6 +28,8 @@ const SLOW_METHODS: Record<string, Record<string, SlowCall[]>> = {
   },
 }
 
+const STOCK_VERIFIER = 'AnonCredsRsVerifierService'
+
 /**
  * A Credo module that makes the agent's slow AnonCreds work run off the event loop. List it after `AnonCredsModule`.
  *
@@ -47,7 +49,9 @@ export class AnonCredsNapiModule {
       >
       for (const [name, calls] of Object.entries(methods)) {
         const method = service[name]
-        if (method) service[name] = offLoop(method.bind(service), calls)
+        // An application's own verifier may check more after the proof, and must get to do so.
+        const isStockVerifier = service.constructor?.name === STOCK_VERIFIER && !Object.hasOwn(service, name)
+        if (method) service[name] = offLoop(method.bind(service), calls, isStockVerifier)
       }
     }
     registerAnoncreds({ lib: suspendingLibrary })

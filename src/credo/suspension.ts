@@ -27,6 +27,7 @@ interface Run {
   /** What the earlier runs waited for. Each use gets new handles, since Credo clears them. */
   results: Map<string, () => Result>
   seen: SlowCall[]
+  endsAtVerdict: boolean
   /** Timers and connections that the method began can outlive it, and still see its run. */
   state: { isOver: boolean }
 }
@@ -51,20 +52,27 @@ export const suspendingLibrary: Anoncreds = {
   ...Object.fromEntries((Object.keys(slowWork) as SlowCall[]).map((name) => [name, suspending(name)])),
 }
 
-/** A service method whose given calls run on the addon's threads. @internal */
-export function offLoop(method: Method, calls: readonly SlowCall[]): Method {
+/**
+ * A service method whose given calls run on the addon's threads. `endsAtVerdict` spares the second run of a method
+ * that is known to return what verifying gives.
+ * @internal
+ */
+export function offLoop(method: Method, calls: readonly SlowCall[], endsAtVerdict: boolean): Method {
   return async (...parameters) => {
     const results: Run['results'] = new Map()
     const state = { isOver: false }
     try {
       for (let count = 1; count < MOST_RUNS; count++) {
         try {
-          return await currentRun.run({ calls, results, seen: [], state }, method, ...parameters)
+          return await currentRun.run(
+            { calls, results, seen: [], endsAtVerdict, state },
+            method,
+            ...parameters,
+          )
         } catch (error) {
           if (!(error instanceof Suspension)) throw error
           const result = await error.work.inPool()
-          // Verifying is its method's last step. So a verdict is returned, and never kept for another call to find.
-          if (typeof result === 'boolean') return result
+          if (endsAtVerdict && typeof result === 'boolean') return result
           results.set(error.key, keep(result))
         }
       }
@@ -84,15 +92,22 @@ function suspending(name: SlowCall) {
     withOfficialErrors(() => {
       const run = currentRun.getStore()
       if (!run || run.state.isOver || !run.calls.includes(name)) return prepare(options).now()
-      const key = keyOf(name, options, run)
+      const key = run.endsAtVerdict ? name : keyOf(name, options, run)
       const result = run.results.get(key)
       if (result) return result()
       throw new Suspension(key, prepare(options))
     })
 }
 
-/** Calls are told apart by their order, as some arguments are random. Witnesses alone come in any order. */
+/**
+ * Most calls are told apart by their order, as some arguments are random. Witnesses come in any order, and a verdict
+ * may only be found by a call with the very same inputs.
+ */
 function keyOf(name: SlowCall, options: unknown, run: Run): string {
+  if (name === 'verifyPresentation' || name === 'verifyW3cPresentation') {
+    const spell = (_: string, value: unknown) => (value instanceof ObjectHandle ? jsonOf(value) : value)
+    return JSON.stringify([name, options], spell)
+  }
   if (name !== 'createOrUpdateRevocationState') {
     run.seen.push(name)
     return `${name} ${run.seen.length}`
@@ -102,7 +117,8 @@ function keyOf(name: SlowCall, options: unknown, run: Run): string {
   return JSON.stringify([list, given.revocationRegistryIndex, given.tailsPath])
 }
 
-function keep(result: Exclude<Result, boolean>): () => Result {
+function keep(result: Result): () => Result {
+  if (typeof result === 'boolean') return () => result
   if (result instanceof ObjectHandle) return keepHandle(result)
   const fields = Object.entries(result).map(([name, handle]) => [name, keepHandle(handle)] as const)
   return () => Object.fromEntries(fields.map(([name, copy]) => [name, copy()]))
