@@ -111,6 +111,31 @@ test.each(['the next start', 'a later offer'])(
   },
 )
 
+test('a revocation whose commit lost its answer is still published', async () => {
+  const { revocationId, credentialId } = await give(parties, values)
+  await issuer.flush()
+  jest.spyOn(store, 'commit').mockImplementationOnce(async (changes) => {
+    await store.commit(changes)
+    throw new api.AnonCredsError('STORE_UNAVAILABLE', 'The connection dropped')
+  })
+  await expect(issuer.revoke({ revocationId })).rejects.toEqual(withCode('STORE_UNAVAILABLE'))
+  await issuer.offer({ definitionId })
+  while (!(await holder.isRevoked({ credentialId }))) await new Promise((resolve) => setTimeout(resolve, 100))
+})
+
+test('on a ledger that gives a new id each time, racing issuers agree on one', async () => {
+  const [ownStore, waiting] = [new api.MemoryStore(), []]
+  const publishDefinition = () =>
+    new Promise((resolve) => {
+      if (waiting.push(resolve) === 2) waiting.forEach((give, n) => give(`did:example:town/${n}`))
+    })
+  const numbering = wrapLedger(ledger, { publisher: async () => ({ publishDefinition }) })
+  const start = () => new api.Issuer({ id: 'did:example:town', ledger: numbering, store: ownStore })
+  const ids = await Promise.all([start(), start()].map((one) => one.publishDefinition({ schemaId })))
+  const [{ definitionId: kept }] = await start().definitions()
+  expect(ids).toEqual([kept, kept])
+})
+
 test('publishing again gives the same ids, and other content is refused', async () => {
   const schema = { name: 'identity', version: '1.0', attributes: ['name', 'age'] }
   expect(await issuer.publishSchema(schema)).toBe(schemaId)

@@ -48,22 +48,24 @@ export class Definitions {
     const { store, key, lookup, id: issuerId } = this.context
     const { schemaId, tag, revocable, registrySize } = wanted
     const place = { collection: DEFINITIONS, id: digest(key, schemaId, tag) }
-    let record = (await readJson<DefinitionRecord>(store, DEFINITIONS, place.id))?.value
-    if (!record) {
+    const found = await readJson<DefinitionRecord>(store, DEFINITIONS, place.id)
+    // If another process gets there first, a commit fails and the next round reads its work.
+    if (!found) {
       // Asked first, so that an issuer who may not publish does not wait for keys.
       await this.context.publish(async () => {})
       const schema = await lookup.need('schema', schemaId)
       const made = await CredentialDefinition.create({ issuerId, schemaId, schema, tag, revocable, ...job })
-      record = {
+      const record: DefinitionRecord = {
         id: null,
         definition: made.definition.toJSON(),
         privateKey: made.privateKey.export(),
         keyProof: made.keyProof.toJSON(),
         registrySize,
       }
-      if (!(await store.commit([{ ...place, value: JSON.stringify(record), ifRevision: null }])))
-        return this.ensure(wanted, job)
+      await store.commit([{ ...place, value: JSON.stringify(record), ifRevision: null }])
+      return this.ensure(wanted, job)
     }
+    const { value: record, revision: ifRevision } = found
     const definition = CredentialDefinition.fromJSON(record.definition)
     if (definition.revocable !== revocable || record.registrySize !== registrySize) {
       throw new AnonCredsError(
@@ -73,8 +75,10 @@ export class Definitions {
     }
     if (record.id !== null) return this.get(record.id)
     const id = await this.context.publish((publisher) => publisher.publishDefinition(definition))
-    await store.commit([{ ...place, value: JSON.stringify({ ...record, id }), tags: [key, digest(key, id)] }])
-    return this.get(id)
+    // Some ledgers give a new id each time. Only the first to be stored is ever used.
+    const value = JSON.stringify({ ...record, id })
+    await store.commit([{ ...place, value, tags: [key, digest(key, id)], ifRevision }])
+    return this.ensure(wanted, job)
   }
 
   get(id: string): Promise<OwnDefinition> {

@@ -308,9 +308,10 @@ export class Issuer {
         const version = await this.#lists.change(id, (list) =>
           list.update({ definition: own.definition, ...keys, [action]: indexes }),
         )
-        await this.#lists.publish(id, version).catch((error) => this.#fallBehind(error))
+        await this.#lists.publish(id, version)
       }),
-    )
+      // Even a commit that failed may have been stored, if only its answer was lost.
+    ).catch((error) => this.#fallBehind(error))
     this.#catchUp()
   }
 

@@ -64,12 +64,17 @@ export class StatusLists {
   publish(registryId: string, version: number): Promise<void> {
     const attempt = async () => {
       // The ledger is read before the store, so what replaces its list is never older than it.
-      const previous = await this.context.lookup.statusList(registryId, nowInSeconds())
+      const [read] = await Promise.allSettled([this.context.lookup.statusList(registryId, nowInSeconds())])
       const { value: progress } = await this.#progress(registryId)
       if (progress.published >= version) return
+      // Some ledgers cannot tell "no list yet" from a failure, so a first list is offered all the same.
+      if (read.status === 'rejected' && progress.version > 1) throw read.reason
+      const previous = read.status === 'fulfilled' ? read.value : undefined
       const list = await this.current(registryId)
-      if (!(await this.context.publish((publisher) => publisher.publishStatusList(list, previous))))
+      if (!(await this.context.publish((publisher) => publisher.publishStatusList(list, previous)))) {
+        if (read.status === 'rejected') throw read.reason
         return false
+      }
       await this.#changing.run(registryId, () =>
         retryOnConflict(() => this.#markPublished(registryId, progress.version)),
       )
