@@ -49,7 +49,7 @@ function memoryRegistry() {
     [field]: found && inFormOf(id, found),
     [`${field}Id`]: id,
     [`${field}Metadata`]: { didIndyNamespace: 'test', indyLedgerSeqNo: 7 },
-    resolutionMetadata: found ? {} : { error: 'notFound' },
+    resolutionMetadata: found ? {} : { error: 'notFound', message: `There is no ${id}` },
   })
   const getter = (field) => async (_, id) => answer(field, id, objects.get(indy.unqualifyId(id)))
   const registrar =

@@ -7,6 +7,7 @@ import { askLedger } from '../objects/resolver'
 import { read, readInPool } from '../objects/wire'
 import { native } from '../support/addon'
 import { checkArray, checkOptions, invalidArgument, isRecord, quote } from '../support/arguments'
+import { isAbsence } from './absence'
 import { CredoPublisher } from './publisher'
 import type { CredoRegistry, CredoTailsFileService, Resolved } from './types'
 
@@ -24,8 +25,6 @@ export interface CredoLedgerOptions {
   network?: NetworkOptions
 }
 
-/** The errors by which a registry says that there is no such object. Any other means that it could not tell. */
-const ABSENT = ['notFound', 'invalid', 'unsupportedAnonCredsMethod']
 const TAILS_TIMEOUT_MS = 10 * 60_000
 
 /**
@@ -80,7 +79,15 @@ export class CredoLedger implements Ledger {
     const found = await this.#resolve(registryId, 'revocationStatusList', (registry, context) =>
       registry.getRevocationStatusList(context, registryId, at),
     )
-    return found && ifByOwner(registryId, await readInPool(RevocationStatusList, found))
+    const list = found && ifByOwner(registryId, await readInPool(RevocationStatusList, found))
+    if (!list) return undefined
+    // cheqd's registry can give the list of a sibling registry, or the nearest list even if it is later.
+    if (!native.sameId(list.registryId ?? '', registryId))
+      throw unresolved(registryId, "it gave another registry's status list")
+    if (list.timestamp !== undefined && list.timestamp <= at) return list
+    // Hedera's builds the list for the time asked, but dates it by its own clock.
+    if (this.#registryFor(registryId)?.methodName === 'hedera') return list.withTimestamp(at)
+    throw unresolved(registryId, 'it gave a status list that was not in force at the time asked')
   }
 
   async *getTails(registry: RevocationRegistryDefinition): AsyncIterable<Uint8Array> {
@@ -114,18 +121,19 @@ export class CredoLedger implements Ledger {
     const registry = this.#registryFor(id)
     if (!registry) return undefined
     const answer = await askLedger(() => ask(registry, this.#options.agentContext))
-    const [found, { error, message }] = [answer[field] as object | undefined, answer.resolutionMetadata]
-    if (found || ABSENT.includes(error ?? 'notFound')) return found ?? undefined
-    throw new AnonCredsError(
-      'LEDGER_UNAVAILABLE',
-      `The registry could not resolve ${quote(id)}: ${quote(message ?? error ?? '')}`,
-    )
+    const [found, metadata] = [answer[field] as object | undefined, answer.resolutionMetadata]
+    if (found || isAbsence(registry, id, metadata)) return found ?? undefined
+    throw unresolved(id, quote(metadata.message ?? metadata.error ?? ''))
   }
 
   #registryFor(id: string): CredoRegistry | undefined {
     // Unlike `test`, `search` does not depend on where a global pattern last matched.
     return this.#options.registries.find((registry) => id.search(registry.supportedIdentifier) >= 0)
   }
+}
+
+function unresolved(id: string, why: string): AnonCredsError {
+  return new AnonCredsError('LEDGER_UNAVAILABLE', `The registry could not resolve ${quote(id)}: ${why}`)
 }
 
 /** An object under one DID that names another issuer was not published by that issuer, so it counts as absent. */

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { isDeepStrictEqual } from 'node:util'
 import { AnonCredsError } from '../errors'
 import type { Publisher } from '../ledger'
+import { untilListTime } from '../ledger/list-time'
 import type {
   CredentialDefinition,
   RevocationRegistryDefinition,
@@ -18,7 +19,8 @@ import type { CredoRegistry, Registered } from './types'
 
 type Publishable = { issuerId: string; toJSON(): unknown }
 
-const MOST_CLOCK_SKEW_SECONDS = 30
+const MOST_LAG_MS = 30_000
+const POLL_MS = 500
 
 /** Credo's registries cannot compare and write in one step, so at least this process's writers take turns. */
 const listWriters = new KeyedQueue()
@@ -90,13 +92,18 @@ export class CredoPublisher implements Publisher {
       throw new AnonCredsError('MISMATCH', 'The status list does not name its registry')
     return listWriters.run(registryId, async () => {
       // Two lists of one second could not be told apart.
-      if (previous?.timestamp !== undefined) await until(previous.timestamp + 1)
-      const last = await this.ledger.getStatusList(registryId, nowInSeconds())
-      if (last?.timestamp !== previous?.timestamp) return false
+      if (previous?.timestamp !== undefined) await untilListTime(previous.timestamp + 1)
+      const at = nowInSeconds()
+      const isFirst = !previous && !(await this.#servesAnyList(registryId, at))
+      const last = isFirst ? undefined : await this.ledger.getStatusList(registryId, at)
+      // A list that is dated at the time asked may have no date of its own.
+      const isPrevious =
+        last?.timestamp === at ? isSame(last, previous) : last?.timestamp === previous?.timestamp
+      if (!isPrevious) return false
+      if (isSame(last, list)) return true
 
       const revocationStatusList = list.toJSON()
       delete revocationStatusList.timestamp
-      if (isDeepStrictEqual(last?.toJSON().revocationList, revocationStatusList.revocationList)) return true
       const { agentContext, registrationOptions: options = {} } = this.options
       const { revocationStatusListState: state } = await this.registry.registerRevocationStatusList(
         agentContext,
@@ -106,9 +113,33 @@ export class CredoPublisher implements Publisher {
         },
       )
       if (state.state !== 'finished') throw unfinished(state)
-      await until((state.revocationStatusList as { timestamp?: number } | undefined)?.timestamp ?? 0)
+      await this.#untilServed(registryId, list)
       return true
     })
+  }
+
+  /** Asks the registry itself, because before the first list cheqd's answers as it does in an outage. */
+  async #servesAnyList(registryId: string, at: number): Promise<boolean> {
+    const answer = await this.registry.getRevocationStatusList(this.options.agentContext, registryId, at)
+    return Boolean(answer.revocationStatusList)
+  }
+
+  /** "Finished" is not enough: a node can lag, and the did:web registry leaves the hosting to its caller. */
+  async #untilServed(registryId: string, list: RevocationStatusList): Promise<void> {
+    const deadline = Date.now() + MOST_LAG_MS
+    for (let cause: unknown; ; await sleep(POLL_MS)) {
+      try {
+        if (isSame(await this.ledger.getStatusList(registryId, nowInSeconds()), list)) return
+      } catch (error) {
+        cause = error
+      }
+      if (Date.now() >= deadline)
+        throw new AnonCredsError(
+          'LEDGER_UNAVAILABLE',
+          'The registry took the status list, but does not serve it',
+          { cause },
+        )
+    }
   }
 
   /** Registers an object, unless it is there already under the id that Indy gives it, or that a refusal names. */
@@ -160,17 +191,11 @@ function contentOf(object: Publishable): unknown {
   return json
 }
 
+function isSame(one: RevocationStatusList | undefined, other: RevocationStatusList | undefined): boolean {
+  return isDeepStrictEqual(one?.toJSON().revocationList, other?.toJSON().revocationList)
+}
+
 function unfinished({ state, reason }: Registered<never>): AnonCredsError {
   const why = reason === undefined ? `its state is ${quote(state)}` : quote(reason)
   return new AnonCredsError('LEDGER_UNAVAILABLE', `The registry did not finish publishing: ${why}`)
-}
-
-async function until(timestamp: number): Promise<void> {
-  if (timestamp > nowInSeconds() + MOST_CLOCK_SKEW_SECONDS) {
-    throw new AnonCredsError(
-      'LEDGER_UNAVAILABLE',
-      "The registry's last list is dated in the future; check the clocks",
-    )
-  }
-  while (nowInSeconds() < timestamp) await sleep(timestamp * 1000 - Date.now())
 }

@@ -20,6 +20,7 @@ export type Registered<Field extends string> = { state: string; reason?: string 
 
 /** A Credo `AnonCredsRegistry`, such as those of its Indy, cheqd and Hedera packages. */
 export interface CredoRegistry {
+  methodName?: string
   supportedIdentifier: RegExp
   getSchema(
     context: object,
@@ -43,7 +44,7 @@ export interface CredoRegistry {
   registerRevocationStatusList(
     context: object,
     options: object,
-  ): Promise<{ revocationStatusListState: Registered<never> & { revocationStatusList?: object } }>
+  ): Promise<{ revocationStatusListState: Registered<never> }>
 }
 
 /** A Credo `TailsFileService`. */

@@ -39,7 +39,9 @@ export function statusListFromDelta(options: FromDeltaOptions): RevocationStatus
   const delta = unwrap(options.delta, 'delta')
   const list = 'previous' in options ? continued(options.previous, delta, timestamp) : started(options)
   const size = list.revocationList.length
-  const [issued, revoked] = [indexesOf(delta.issued, size), indexesOf(delta.revoked, size)]
+  const [issued, revoked] = [indexesOf(delta.issued, 0, size), indexesOf(delta.revoked, 1, size)]
+  // Credo's first entry lists every position as issued, even 0, which no credential can have.
+  issued.delete(0)
   if (typeof delta.accum !== 'string') throw malformed('it has no `accum`')
   if ([...issued].some((index) => revoked.has(index))) throw malformed('an index is both issued and revoked')
   // Indy's last index has no place in a list. The accumulator still carries its state.
@@ -109,10 +111,10 @@ function continued(
   return previous.toJSON()
 }
 
-function indexesOf(given: unknown, size: number): Set<number> {
+function indexesOf(given: unknown, first: number, size: number): Set<number> {
   const indexes = given ?? []
   if (!Array.isArray(indexes)) throw malformed('`issued` and `revoked` must be lists')
-  if (indexes.every((index) => Number.isInteger(index) && index >= 1 && index <= size))
+  if (indexes.every((index) => Number.isInteger(index) && index >= first && index <= size))
     return new Set(indexes as number[])
   throw new AnonCredsError('INVALID_INDEX', `The delta has an index outside this registry's 1 to ${size}`)
 }

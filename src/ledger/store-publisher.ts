@@ -1,5 +1,4 @@
 import { createReadStream } from 'node:fs'
-import { setTimeout as sleep } from 'node:timers/promises'
 import { AnonCredsError } from '../errors'
 import {
   CredentialDefinition,
@@ -16,6 +15,7 @@ import { quote } from '../support/arguments'
 import { nowInSeconds } from '../support/clock'
 import { digest } from '../support/digest'
 import type { Publisher } from './ledger'
+import { untilListTime } from './list-time'
 import {
   DEFINITIONS,
   LIST_HEADS,
@@ -46,8 +46,6 @@ export const PLAIN_NAMING: Naming = {
     path(issuerId, 'registries', digest(definitionId).slice(0, 16), tag),
   tails: ({ issuerId, tailsHash }) => `${issuerId}/tails/${tailsHash}`,
 }
-
-const MOST_CLOCK_SKEW_SECONDS = 30
 
 /** @internal */
 export class StorePublisher implements Publisher {
@@ -103,7 +101,7 @@ export class StorePublisher implements Publisher {
 
     const id = digest(registryId)
     const head = await readJson<number>(this.store, LIST_HEADS, id)
-    if (head) await until(head.value)
+    if (head) await untilListTime(head.value)
     if (head?.value !== previous?.timestamp) return false
     // A change starts with the next second, so that what was in force at any time never changes afterwards.
     const timestamp = head ? nowInSeconds() + 1 : nowInSeconds()
@@ -111,7 +109,7 @@ export class StorePublisher implements Publisher {
       { collection: LIST_HEADS, id, value: String(timestamp), ifRevision: head?.revision ?? null },
       ...listRecords(registryId, timestamp, list.withTimestamp(timestamp)),
     ])
-    await until(timestamp)
+    await untilListTime(timestamp)
     return committed
   }
 
@@ -129,14 +127,4 @@ export class StorePublisher implements Publisher {
     if ((await this.store.get(collection, id))?.value === value) return objectId
     throw new AnonCredsError('ALREADY_EXISTS', `${quote(objectId)} is already published, with other content`)
   }
-}
-
-async function until(timestamp: number): Promise<void> {
-  if (timestamp > nowInSeconds() + MOST_CLOCK_SKEW_SECONDS) {
-    throw new AnonCredsError(
-      'LEDGER_UNAVAILABLE',
-      "The registry's last list is dated in the future; check the clocks",
-    )
-  }
-  while (nowInSeconds() < timestamp) await sleep(timestamp * 1000 - Date.now())
 }
