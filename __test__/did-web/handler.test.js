@@ -31,6 +31,13 @@ test('only a list that has been replaced may be cached', async () => {
   expect(await caching(timestamp - 1)).toBe('no-store')
 })
 
+test('the latest list is served for any time to come', async () => {
+  const latest = (await city.ledger.getStatusList(registryId)).toJSON()
+  expect((await resolver().getStatusList(registryId, Number.MAX_SAFE_INTEGER)).toJSON()).toEqual(latest)
+  const path = `${pathOf(registryId).replace('revRegDef', 'revStatus')}/${2n ** 64n - 1n}`
+  expect((await (await get(city, path)).json()).resource).toEqual(latest)
+})
+
 test('tails of several chunks arrive whole, and HEAD sends none', async () => {
   const registry = await city.ledger.getRegistry(registryId)
   const collect = async (ledger) => {

@@ -1,5 +1,6 @@
 // Every name, address and port here leads to this file's own servers, even if a guard or the DNS stub failed.
 const { getEventListeners } = require('node:events')
+const { Socket } = require('node:net')
 const { text } = require('node:stream/consumers')
 const { HttpClient } = require('../../dist/net')
 const { selfSigned, serve } = require('./servers')
@@ -39,6 +40,14 @@ const at = (path) => `https://localhost:${secure.port}${path}`
 const atPlain = (path) => `http://localhost:${plain.port}${path}`
 beforeEach(async () => ([secure, plain] = await Promise.all([serve(handle, tls), serve(handle)])))
 afterEach(() => Promise.all([secure.close(), plain.close()]))
+
+test('each address gets long enough for a handshake with a distant host', async () => {
+  const connect = jest.spyOn(Socket.prototype, 'connect')
+  for (const url of [at('/hello'), atPlain('/hello')]) await lax.get(url, limit)
+  const waits = connect.mock.calls.map((given) => given.flat()[0].autoSelectFamilyAttemptTimeout)
+  connect.mockRestore()
+  expect(waits.map((wait) => wait >= 1000)).toEqual([true, true])
+})
 
 test('reads a body whole or in chunks, and lets go of the signal', async () => {
   const { signal } = new AbortController()

@@ -23,7 +23,9 @@ interface Reply {
   body: string | AsyncIterable<Uint8Array>
 }
 
-const ROUTE = new RegExp(`^/(schema|credDef|revRegDef|revStatus|tails)/(${HASH_PATTERN})(?:/(\\d{1,15}))?$`)
+const ROUTE = new RegExp(`^/(schema|credDef|revRegDef|revStatus|tails)/(${HASH_PATTERN})(?:/(\\d{1,20}))?$`)
+/** A request may ask for any 64-bit time, as a way to say "the latest". */
+const LAST_TIME = Number.MAX_SAFE_INTEGER
 const UNCHANGING = 'public, max-age=86400, immutable'
 const NOT_FOUND = json('{"error":"not found"}', 'no-store', 404)
 const UNAVAILABLE = json('{"error":"unavailable"}', 'no-store', 503)
@@ -76,7 +78,7 @@ async function route(site: Site, path: string): Promise<Reply | undefined> {
       return resource(await site.getRegistry(site.idOf(folder, hash)), metadata)
     }
     case 'revStatus':
-      return statusList(site, site.idOf('revRegDef', hash), Number(time))
+      return statusList(site, site.idOf('revRegDef', hash), Math.min(Number(time), LAST_TIME))
     default:
       return tails(site, hash)
   }

@@ -9,6 +9,8 @@ import { checkTimeout, networkPolicy, type NetworkOptions, type NetworkPolicy } 
 
 const MAX_URL_LENGTH = 8192
 const REDIRECTS = new Set([301, 302, 303, 307, 308])
+/** Node gives each of a host's addresses but the last only 250 ms, so a distant host can be out of reach for good. */
+const CONNECTING = { autoSelectFamily: true, autoSelectFamilyAttemptTimeout: 1500 }
 const ABSENT = new Set([404, 410])
 
 /** Options of one fetch. */
@@ -117,7 +119,9 @@ export class HttpClient {
     // An agent of its own: a shared one could hand over a proxy, or a socket that was never checked.
     const { secureContext } = this.#policy
     const secure = url.protocol === 'https:'
-    const agent = secure ? new https.Agent({ secureContext, rejectUnauthorized: true }) : new http.Agent()
+    const agent = secure
+      ? new https.Agent({ ...CONNECTING, secureContext, rejectUnauthorized: true })
+      : new http.Agent(CONNECTING)
     return new Promise((resolve, reject) => {
       const request = (secure ? https : http).request(url, {
         agent,
