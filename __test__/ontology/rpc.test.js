@@ -79,9 +79,23 @@ test('what would fail is not sent', async () => {
 })
 
 test("a node's refusal is passed on, with its text made safe", async () => {
-  node.intercept = (...call) => (isSending(...call) ? { error: 43001, result: 'no funds\x1b[2J' } : undefined)
-  await expect(commit()).rejects.toEqual(withCode('TRANSACTION_REJECTED', /43001.*no funds\\u001b/))
+  node.intercept = (...call) => (isSending(...call) ? { error: -1, result: 'no funds\x1b[2J' } : undefined)
+  await expect(commit()).rejects.toEqual(withCode('TRANSACTION_REJECTED', /-1.*no funds\\u001b/))
 })
+
+test('a full pool is a reason to try again', async () => {
+  node.intercept = (...call) => (isSending(...call) ? { error: 45016 } : undefined)
+  await expect(commit()).rejects.toEqual(withCode('CHAIN_UNAVAILABLE'))
+})
+
+test.each([45002, 45003, 45010])(
+  'a transaction that the node has already (%i) is waited for',
+  async (error) => {
+    node.intercept = (method, params) =>
+      isSending(method, params) ? (node.sendrawtransaction(...params), { error }) : undefined
+    expect(await commit()).toEqual({ blockHeight: 1 })
+  },
+)
 
 test('a transaction that another has beaten to its block is rejected', async () => {
   node.intercept = (...call) =>

@@ -8,8 +8,10 @@ const MAX_REPLY_BYTES = 16 * 1024 * 1024
 
 /** A node's error numbers. @internal */
 export const NODE_ERRORS = {
-  /** Session expired, too many requests, internal error: asking again may work. */
-  passing: [41001, 41002, 45001],
+  /** Session expired, too many requests, internal error, a full pool: asking again may work. */
+  passing: [41001, 41002, 45001, 45016],
+  /** The node has this very transaction already, in its pool or in a block. */
+  duplicate: [45002, 45003, 45010],
   /** Invalid parameter (which is also said of an unknown hash or height), unknown transaction, unknown block. */
   absent: [42002, 44001, 44003],
   contractFailed: 47001,

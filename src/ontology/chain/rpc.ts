@@ -157,11 +157,13 @@ export class RpcChain implements Chain {
     const transaction = Transaction.from(options.transaction)
     const { method, contract, credentialId, attester } = checkSendable(transaction)
     // A transaction that fails in a block still costs its fee, so it is tried first.
-    const trial = await this.#submit([transaction.toHex(), DRY_RUN], readExecution, signal)
+    const trial = await this.#node
+      .call('sendrawtransaction', [transaction.toHex(), DRY_RUN], readExecution, signal)
+      .catch(asRejection)
     if (!trial.output.some((byte) => byte !== 0)) throw rejected(`The contract refuses this ${method}`)
     if (trial.gas > transaction.gasLimit)
       throw rejected(`The ${method} needs ${trial.gas} gas, which is over its limit`)
-    await this.#submit([transaction.toHex()], () => undefined, signal)
+    await this.#submit(transaction, signal)
     const { blockHeight } = await this.#confirm(transaction.hash, signal)
     const record = await this.getStatus({ contract, credentialId, signal })
     if (
@@ -187,14 +189,13 @@ export class RpcChain implements Chain {
     )
   }
 
-  async #submit<T>(
-    params: unknown[],
-    read: (result: unknown) => T,
-    signal: AbortSignal | undefined,
-  ): Promise<T> {
-    return this.#node.call('sendrawtransaction', params, read, signal).catch((error: unknown) => {
-      throw error instanceof NodeError && error.code === 'CHAIN_ERROR' ? rejected(error.message) : error
-    })
+  async #submit(transaction: Transaction, signal: AbortSignal | undefined): Promise<void> {
+    try {
+      await this.#node.call('sendrawtransaction', [transaction.toHex()], () => undefined, signal)
+    } catch (error) {
+      // One that was sent before, by a caller or a proxy that tried again, is still on its way to a block.
+      if (!(error instanceof NodeError && NODE_ERRORS.duplicate.includes(error.number))) asRejection(error)
+    }
   }
 
   async #confirm(hash: string, signal: AbortSignal | undefined): Promise<Inclusion> {
@@ -224,4 +225,8 @@ export class RpcChain implements Chain {
 
 function rejected(message: string): AnonCredsError {
   return new AnonCredsError('TRANSACTION_REJECTED', message)
+}
+
+function asRejection(error: unknown): never {
+  throw error instanceof NodeError && error.code === 'CHAIN_ERROR' ? rejected(error.message) : error
 }
