@@ -132,6 +132,18 @@ describePostgres('PostgresStore', () => {
     expect(await hasty.commit([put('c')])).toBe(true)
   })
 
+  test('a call that gets no connection, because all are in use, is told to try again', async () => {
+    const single = await open(
+      { ...place, connection: { connectionString: postgresUrl, max: 1 } },
+      { timeoutMs: 1000 },
+    )
+    await single.readSnapshot(
+      () => {},
+      () => fails(single.get('c', 'a'), 'STORE_BUSY'),
+    )
+    expect(await single.get('c', 'a')).toMatchObject({ id: 'a' })
+  })
+
   test("the server's defaults cannot weaken a condition", async () => {
     const options =
       '-c default_transaction_isolation=serializable -c standard_conforming_strings=off -c bytea_output=escape'
@@ -169,6 +181,17 @@ describePostgres('PostgresStore', () => {
     const error = await open({ ...place, connection: url.href }).catch((error) => error)
     expect(error.code).toBe('STORE_UNAVAILABLE')
     expect(inspect(error, { depth: 9 })).not.toContain('hunter2')
+  })
+
+  test("libpq's form of settings is refused before it reaches the driver", async () => {
+    const connect = jest.spyOn(Pool.prototype, 'connect').mockRejectedValue(new Error('It was reached'))
+    const text = 'host=127.0.0.1 password=hunter2'
+    try {
+      for (const connection of [text, { connectionString: text }])
+        await fails(open({ ...place, connection }), 'INVALID_ARGUMENT')
+    } finally {
+      connect.mockRestore()
+    }
   })
 
   test('refuses a schema name that is not plain, and a pool as settings', async () => {

@@ -8,6 +8,8 @@ export type Query = <Row = unknown>(text: string, values?: unknown[]) => Promise
 /** How long a server or a client may be silent before the other gives up on it. */
 const SILENCE_MS = 60_000
 const BUSY_STATES = ['55P03', '40P01', '40001']
+/** The pool's error has no code. */
+const POOL_IS_FULL = 'timeout exceeded when trying to connect'
 const DAMAGED_STATES = ['XX001', 'XX002', '42P01', '42703', '23505']
 
 /** A pool that outlives dropped connections, and whose errors are coded. @internal */
@@ -98,6 +100,8 @@ function translate(error: unknown, consequence = ''): AnonCredsError {
   const { code = '', message } = error as NodeJS.ErrnoException
   if (BUSY_STATES.includes(code))
     return new AnonCredsError('STORE_BUSY', 'Another writer kept the store locked; try again')
+  if (message === POOL_IS_FULL)
+    return new AnonCredsError('STORE_BUSY', 'Every connection to the store stayed in use; try again')
   const detail = error instanceof DatabaseError ? `${code} ${quote(message)}` : code || quote(message)
   if (DAMAGED_STATES.includes(code))
     return new AnonCredsError('STORE_DAMAGED', `The store's tables are damaged (${detail})`)

@@ -40,6 +40,13 @@ export class PostgresStore extends EncryptedStore {
         'INVALID_ARGUMENT',
         '`connection` must be a URL or settings, not a pool or a client',
       )
+    // `pg` takes other text, such as libpq's `host=… password=…`, for a database's name, which errors repeat.
+    const { connectionString } = settings as { connectionString?: string }
+    if (connectionString !== undefined && !/^([a-z][a-z0-9+.-]*:)?\//i.test(connectionString))
+      throw new AnonCredsError(
+        'INVALID_ARGUMENT',
+        '`connection` must be a URL such as postgres://host/database, or settings',
+      )
     // The name becomes part of statements, and PostgreSQL silently shortens a longer one.
     if (!/^(?!pg_)[a-z_][a-z0-9_]{0,62}$/.test(checkText(schema, 'schema')))
       throw new AnonCredsError(
