@@ -176,6 +176,14 @@ describePostgres('PostgresStore', () => {
     }
   })
 
+  test('a standby is refused', async () => {
+    const { query } = Client.prototype
+    const asStandby = jest.spyOn(Client.prototype, 'query').mockImplementation(function (text, values) {
+      return query.call(this, text.replace('pg_is_in_recovery()', 'true'), values)
+    })
+    await expect(open(place).finally(() => asStandby.mockRestore())).rejects.toThrow('is a standby')
+  })
+
   test('a refused password is not repeated', async () => {
     const url = Object.assign(new URL(postgresUrl), { username: 'no_such_role', password: 'hunter2' })
     const error = await open({ ...place, connection: url.href }).catch((error) => error)

@@ -1,3 +1,4 @@
+import { AnonCredsError } from '../errors'
 import type { Backend, SealedChange, Session, Tables } from '../store/backend'
 import type { Connections, Query } from './connections'
 import { Reads } from './reads'
@@ -15,6 +16,12 @@ export class PostgresBackend implements Backend {
   ) {}
 
   async header(): Promise<Buffer | undefined> {
+    // A replica would open and read without any error, but its lag can hide a revocation from a verifier.
+    if ((await this.connections.read('SELECT WHERE pg_is_in_recovery()')).length > 0)
+      throw new AnonCredsError(
+        'STORE_UNAVAILABLE',
+        'The PostgreSQL server is a standby; connect to the primary',
+      )
     return (await readMeta(this.connections.read, this.schema))?.header
   }
 
