@@ -121,7 +121,7 @@ export class CredoLedger implements Ledger {
     const registry = this.#registryFor(id)
     if (!registry) return undefined
     const answer = await askLedger(() => ask(registry, this.#options.agentContext))
-    const [found, metadata] = [answer[field] as object | undefined, answer.resolutionMetadata]
+    const [found, metadata] = [answer[field], answer.resolutionMetadata]
     if (found || isAbsence(registry, id, metadata)) return found ?? undefined
     throw unresolved(id, quote(metadata.message ?? metadata.error ?? ''))
   }

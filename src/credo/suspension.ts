@@ -87,7 +87,7 @@ export function offLoop(method: Method, calls: readonly SlowCall[], endsAtVerdic
 }
 
 function suspending(name: SlowCall) {
-  const prepare = slowWork[name] as (options: never) => Work<Result>
+  const prepare = (slowWork as Record<SlowCall, (options: never) => Work<Result>>)[name]
   return (options: never): Result =>
     withOfficialErrors(() => {
       const run = currentRun.getStore()
