@@ -25,6 +25,17 @@ pub fn indy_network(id: &str) -> Option<&str> {
     }
 }
 
+/// The Indy network that the first `did:indy` id among these names.
+pub fn named_network<'a>(ids: &[&'a str]) -> Option<&'a str> {
+    ids.iter().find_map(|id| indy_network(id).filter(|network| !network.is_empty()))
+}
+
+/// Whether an id can be on a network: it is not known to be on another. [`same`] cannot tell, since one
+/// unqualified id equals a `did:indy` id on each network, and there the same DID can have another owner.
+pub fn may_be_on(id: &str, network: Option<&str>) -> bool {
+    network.zip(named_network(&[id])).is_none_or(|(network, named)| network == named)
+}
+
 fn unqualify(id: &str) -> Option<String> {
     let rest = id.strip_prefix("did:indy:")?;
     let (qualified_did, path) = rest.split_once('/').map_or((rest, None), |(did, path)| (did, Some(path)));

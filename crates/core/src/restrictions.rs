@@ -145,16 +145,20 @@ fn evaluate_term(key: &Key, test: &Test, facts: &Facts) -> Option<bool> {
         Test::Like(pattern) => facts.own_search.then(|| is_like(text, pattern)),
     };
     let id = |id: &str| apply(id, &|option| ids::same(id, option));
+    let issuers_id = |id: &str| {
+        let network = ids::named_network(&[facts.definition_id, facts.issuer_id]);
+        apply(id, &|option| ids::same(id, option) && ids::may_be_on(option, network))
+    };
     let text = |text: &str| apply(text, &|option| text == option);
     match key {
         Key::SchemaId => id(facts.schema_id),
         Key::SchemaIssuer => id(facts.schema_issuer_id),
         Key::SchemaName => text(facts.schema_name),
         Key::SchemaVersion => text(facts.schema_version),
-        Key::Issuer => id(facts.issuer_id),
-        Key::Definition => id(facts.definition_id),
+        Key::Issuer => issuers_id(facts.issuer_id),
+        Key::Definition => issuers_id(facts.definition_id),
         Key::Registry => match facts.registry {
-            Known::Is(registry_id) => id(registry_id),
+            Known::Is(registry_id) => issuers_id(registry_id),
             Known::Absent => Some(false),
             Known::Hidden => None,
         },

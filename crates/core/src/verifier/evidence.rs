@@ -10,13 +10,14 @@ use crate::crypto::{AccumulatorKey, G2, Number, SubProof, is_published_point_in_
 use crate::encoding::{encodes, normalize};
 use crate::engine::Statement;
 use crate::error::quote;
-use crate::ids;
 use crate::objects::{
     CredentialDefinition, Identifier, Presentation, RevocationRegistryDefinition, RevocationStatusList,
     Schema,
 };
+use crate::{Code, ids};
 
-/// What the ledger says about the ids in a presentation.
+/// What the ledger says about the ids in a presentation. An object counts only for the exact id that it is given
+/// under: another spelling may resolve on another network.
 #[derive(Default)]
 pub struct PublicObjects<'a> {
     /// Schemas by id.
@@ -155,6 +156,12 @@ fn gather_one<'a>(
         "The credential definition is not for the schema {}",
         quote(&ids.schema_id)
     );
+    let network = ids::named_network(&[&ids.cred_def_id, &definition.issuer_id]);
+    require!(
+        definition.schema_id == ids.schema_id || ids::may_be_on(&ids.schema_id, network),
+        IdMismatch,
+        "The schema is on another network than the credential definition"
+    );
     require!(
         definition.has_attributes_of(schema),
         IdMismatch,
@@ -170,14 +177,18 @@ fn gather_one<'a>(
         InvalidKey,
         "The issuer's key has a short or even modulus, or a degenerate base"
     );
-    let revocation =
-        proof.non_revoc_proof.as_ref().map(|_| gather_revocation(ids, definition, objects)).transpose()?;
+    let revocation = proof
+        .non_revoc_proof
+        .as_ref()
+        .map(|_| gather_revocation(ids, definition, network, objects))
+        .transpose()?;
     Ok(Evidence { proof, ids, schema, definition, revocation, shown: BTreeMap::new() })
 }
 
 fn gather_revocation<'a>(
     ids: &'a Identifier,
     definition: &CredentialDefinition,
+    network: Option<&str>,
     objects: &PublicObjects<'a>,
 ) -> Checked<RevocationEvidence<'a>> {
     let (Some(issuer_key), Some(registry_id), Some(timestamp)) =
@@ -198,21 +209,29 @@ fn gather_revocation<'a>(
         IdMismatch,
         "The registry's issuer is not the one in its id"
     );
+    // The holder writes the id, and must not get to choose the network whose lists are believed.
+    require!(
+        ids::named_network(&[registry_id]).is_none_or(|named| Some(named) == network),
+        IdMismatch,
+        "The registry is on a network that the credential definition is not known to be on"
+    );
 
     let in_force =
-        objects.lists.iter().find(|entry| entry.at == timestamp && ids::same(entry.registry_id, registry_id));
+        objects.lists.iter().find(|entry| entry.at == timestamp && entry.registry_id == registry_id);
     let no_list = || {
         Reason::UnknownObject
             .because(format!("The registry {} has no status list at time {timestamp}", quote(registry_id)))
     };
     let list = in_force.ok_or_else(no_list)?.list;
     let named = list.rev_reg_def_id.as_ref().is_some_and(|id| ids::same(id, registry_id));
+    require!(named, IdMismatch, "The status list is not this registry's");
     require!(
-        named && ids::same(&list.issuer_id, &registry.issuer_id),
+        ids::same(&list.issuer_id, &registry.issuer_id),
         IdMismatch,
-        "The status list is not this registry's"
+        "The status list and the registry have different issuers"
     );
-    let list_timestamp = list.timestamp.ok_or_else(no_list)?;
+    let list_timestamp =
+        list.timestamp.ok_or_else(|| Code::Malformed.because("The ledger's status list has no timestamp"))?;
     require!(
         list_timestamp <= timestamp,
         TimestampOutOfRange,
@@ -220,13 +239,13 @@ fn gather_revocation<'a>(
     );
 
     let (key, accumulator) = (&registry.value.public_keys.accum_key, list.accumulator()?);
-    let sound =
-        issuer_key.is_well_formed() && key.is_well_formed() && is_published_point_in_subgroup(accumulator);
     require!(
-        sound,
+        issuer_key.is_well_formed(),
         InvalidKey,
-        "A point of the revocation keys or the accumulator is degenerate or outside its group"
+        "A point of the issuer's revocation key is degenerate or outside its group"
     );
+    require!(key.is_well_formed(), InvalidKey, "The registry's key is degenerate or outside its group");
+    require!(is_published_point_in_subgroup(accumulator), InvalidKey, "The accumulator is outside its group");
     Ok(RevocationEvidence { registry_id, timestamp, list_timestamp, key, accumulator })
 }
 
@@ -238,10 +257,8 @@ fn is_author(issuer_id: &str, object_id: &str) -> bool {
 }
 
 fn find<'a, T>(objects: &BTreeMap<&str, &'a T>, id: &str, kind: &str) -> Checked<&'a T> {
-    let found = objects
+    objects
         .get(id)
-        .or_else(|| objects.iter().find(|(other, _)| ids::same(other, id)).map(|(_, object)| object));
-    found
         .copied()
         .ok_or_else(|| Reason::UnknownObject.because(format!("The {kind} {} is not known", quote(id))))
 }

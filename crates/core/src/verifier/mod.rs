@@ -2,6 +2,7 @@
 //! what was asked is checked here, the same way for both forms. docs/verification.md numbers the rules.
 
 mod answers;
+mod assignment;
 mod evidence;
 mod proof_checks;
 mod question_checks;

@@ -84,12 +84,16 @@ fn check_equality(proof: &EqualityProof, key: &PrimaryKey) -> Checked<()> {
         LinkSecretMismatch,
         "The proof has no response for the link secret"
     );
-    // A spare response would be outside the equation, yet a predicate could be tied to it.
-    let each_once = key.r.keys().all(|name| revealed.contains_key(name) != m.contains_key(name));
     require!(
-        each_once && revealed.len() + m.len() == key.r.len(),
+        key.r.keys().all(|name| revealed.contains_key(name) != m.contains_key(name)),
         SubProofMismatch,
-        "The proof must reveal or hide each of the key's attributes, and no other"
+        "The proof must either reveal or hide each of the key's attributes"
+    );
+    // A spare response would be outside the equation, yet a predicate could be tied to it.
+    require!(
+        revealed.len() + m.len() == key.r.len(),
+        SubProofMismatch,
+        "The proof has an attribute that the key does not"
     );
     Ok(())
 }

@@ -7,7 +7,6 @@ use super::evidence::{Evidence, PublicObjects};
 use super::verdict::{Checked, Reason, require};
 use crate::encoding::normalize;
 use crate::error::quote;
-use crate::ids;
 use crate::objects::{Interval, PresentationRequest, Question};
 use crate::restrictions::{Facts, Known};
 
@@ -50,7 +49,7 @@ pub(super) fn check_source(question: &Question, evidence: &Evidence, objects: &P
 }
 
 /// What no single answer shows: that each sub-proof says exactly what was asked of it.
-pub(super) fn check_together(
+fn check_together(
     request: &PresentationRequest,
     questions: &[Question],
     answers: &[Answer],
@@ -62,18 +61,26 @@ pub(super) fn check_together(
         check_nothing_spare(one, &own).map_err(|stop| stop.for_credential(index))?;
     }
     for referents in &request.same_credential {
-        let mut sources = pairs()
-            .filter(|(question, _)| referents.iter().any(|referent| referent == question.referent))
-            .peekable();
-        let first = sources.peek().and_then(|(_, answer)| answer.credential());
-        if let Some((question, _)) =
-            sources.find(|(_, answer)| first.is_none() || answer.credential() != first)
-        {
-            return Err(Reason::NotSameCredential
-                .because("The answers must come from one credential")
-                .for_referent(question.referent));
+        let mut first = None;
+        for (question, answer) in pairs().filter(|(question, _)| is_among(question, referents)) {
+            check_same_credential(answer, first.get_or_insert(*answer))
+                .map_err(|stop| stop.for_referent(question.referent))?;
         }
     }
+    Ok(())
+}
+
+pub(super) fn is_among(question: &Question, referents: &[String]) -> bool {
+    referents.iter().any(|referent| referent == question.referent)
+}
+
+fn check_same_credential(answer: &Answer, first: &Answer) -> Checked<()> {
+    require!(answer.credential().is_some(), NotSameCredential, "The answer must come from a credential");
+    require!(
+        answer.credential() == first.credential(),
+        NotSameCredential,
+        "The answers must come from one credential"
+    );
     Ok(())
 }
 
@@ -126,7 +133,7 @@ fn check_interval(
         entries.any(|entry| {
             entry.at == from
                 && entry.since <= revocation.list_timestamp
-                && ids::same(&entry.registry_id, revocation.registry_id)
+                && entry.registry_id == revocation.registry_id
         })
     };
     require!(

@@ -104,7 +104,8 @@ impl From<Error> for Stop {
     }
 }
 
-/// Rejects the presentation unless the condition holds. Every check of the verifier is one of these.
+/// Rejects the presentation unless the condition holds. Every check of the verifier is one of these, except where
+/// something is missing without which it could not go on.
 macro_rules! require {
     ($condition:expr, $reason:ident, $($message:tt)+) => {
         if !$condition {
@@ -204,9 +205,11 @@ impl Attribute {
             Answer::Hidden(credential) => Self::Withheld { name, credential },
             Answer::Revealed(credential) => {
                 let shown = &evidence[credential].shown[&normalize(&name)];
+                // The holder chooses an integer's spelling, and `parseInt` would read 1_999 as 1.
+                let is_integer = shown.raw_proven && shown.encoded.to_i32().is_some();
                 Self::Revealed {
                     name,
-                    value: shown.raw.clone(),
+                    value: if is_integer { shown.raw.replace('_', "") } else { shown.raw.clone() },
                     encoded: shown.encoded.clone(),
                     raw_proven: shown.raw_proven,
                     credential,

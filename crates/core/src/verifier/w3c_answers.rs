@@ -1,21 +1,16 @@
 //! The W3C form (rule 13). It does not say which credential answers which referent, so that is worked out
 //! here. The choice is then put through the same checks as a legacy presentation's own.
 
-use std::cmp::Reverse;
-
-use super::Policy;
 use super::answers::Answer;
 use super::evidence::{Evidence, PublicObjects};
-use super::question_checks::{check_source, check_together};
+use super::question_checks::check_source;
 use super::verdict::{Checked, Reason, Stop, require};
+use super::{Policy, assignment};
 use crate::encoding::normalize;
 use crate::error::quote;
 use crate::ids;
 use crate::objects::{PresentationRequest, Question};
 use crate::w3c::{Claim, DerivedCredential, W3cPresentation};
-
-/// Honest presentations need one try, or a few. Past this many the first try's failure is the verdict.
-const MOST_TRIES: usize = 64;
 
 pub(super) fn read(
     presentation: &W3cPresentation,
@@ -45,17 +40,7 @@ pub(super) fn read(
         options_for(question, evidence, objects).map_err(|stop| stop.for_referent(question.referent))
     });
     let options: Vec<_> = options.collect::<Checked<_>>()?;
-    let mut order: Vec<_> = (0..questions.len()).collect();
-    order.sort_by_key(|&question| (options[question].len(), Reverse(questions[question].names().len())));
-    let mut search = Search {
-        request,
-        questions,
-        evidence,
-        options: &options,
-        chosen: vec![None; questions.len()],
-        tries: 0,
-    };
-    search.complete(&order)
+    Ok(assignment::choose(request, questions, &options, evidence))
 }
 
 fn check_claims(credential: &DerivedCredential, evidence: &mut Evidence, policy: &Policy) -> Checked<()> {
@@ -114,58 +99,4 @@ fn options_for(
         }));
     }
     Ok(options)
-}
-
-/// Looks for one answer to each question such that every sub-proof says exactly what is asked of it.
-struct Search<'a> {
-    request: &'a PresentationRequest,
-    questions: &'a [Question<'a>],
-    evidence: &'a [Evidence<'a>],
-    options: &'a [Vec<Answer<'static>>],
-    chosen: Vec<Option<Answer<'static>>>,
-    tries: usize,
-}
-
-impl Search<'_> {
-    fn complete(&mut self, open: &[usize]) -> Checked<Vec<Answer<'static>>> {
-        let Some((&question, rest)) = open.split_first() else {
-            self.tries += 1;
-            let answers: Vec<_> = self.chosen.iter().flatten().copied().collect();
-            return check_together(self.request, self.questions, &answers, self.evidence).map(|()| answers);
-        };
-        let mut options = self.options[question].clone();
-        options.sort_by_cached_key(|&option| Reverse(self.merit(question, option)));
-        let mut first_failure = None;
-        for option in options {
-            self.chosen[question] = Some(option);
-            match self.complete(rest) {
-                Ok(answers) => return Ok(answers),
-                Err(stop) => drop(first_failure.get_or_insert(stop)),
-            }
-            if self.tries >= MOST_TRIES {
-                break;
-            }
-        }
-        self.chosen[question] = None;
-        Err(first_failure
-            .unwrap_or_else(|| Reason::ReferentMissing.because("The presentation has no answer")))
-    }
-
-    /// Best is an option that keeps to its set's credential, then one that accounts for something not yet accounted for.
-    fn merit(&self, question: usize, option: Answer) -> (bool, bool, bool, bool) {
-        let asked = &self.questions[question];
-        let settled = || {
-            self.questions.iter().zip(&self.chosen).filter_map(|(other, answer)| Some((other, (*answer)?)))
-        };
-        let on_this = || settled().filter(|(_, answer)| answer.credential() == option.credential());
-        let has =
-            |set: &Vec<String>, question: &Question| set.iter().any(|referent| referent == question.referent);
-        let keeps_set = self.request.same_credential.iter().filter(|set| has(set, asked)).all(|set| {
-            settled().all(|(other, answer)| answer.credential() == option.credential() || !has(set, other))
-        });
-        let reveals = matches!(option, Answer::Revealed(_));
-        let repeats = on_this()
-            .any(|(other, _)| other.predicate() == asked.predicate() && other.names() == asked.names());
-        (keeps_set, !repeats && (reveals || asked.predicate().is_some()), on_this().next().is_none(), reveals)
-    }
 }
