@@ -1,6 +1,6 @@
 const { MemoryLedger, Verifier } = require('anoncreds-napi')
 const { seeded } = require('../support/random')
-const { applyCase, CASES, REGISTRY, soundExchange } = require('../support/rule-cases')
+const { applyCase, casesIn, FORMS, REGISTRY, soundExchange, verifyCase } = require('../support/rule-cases')
 const { toW3cForm } = require('../support/w3c-form')
 const { keys, scratchFolder, wire, withCode } = require('../support/world')
 
@@ -15,17 +15,14 @@ function verify({ request, presentation, ledger }, settings) {
   })
 }
 
-describe.each(['legacy', 'w3c'])('in %s form', (form) => {
+describe.each(FORMS)('in %s form', (form) => {
   const changed = (change) => applyCase(exchange, { change }, form)
 
-  test.each(CASES.filter(({ forms }) => forms.includes(form)).map((one) => [one.name, one]))(
-    '%s',
-    async (_, one) => {
-      const result = await verify(applyCase(exchange, one, form))
-      expect(result.reason?.code).toBe(one.code)
-      expect(result.verified).toBe(one.code === undefined)
-    },
-  )
+  test.each(casesIn(form).map((one) => [one.name, one]))('%s', async (_, one) => {
+    const result = await verifyCase(exchange, one, form)
+    expect(result.reason?.code).toBe(one.code)
+    expect(result.verified).toBe(one.code === undefined)
+  })
 
   test('the result holds what was proven, and nothing else', async () => {
     const revealed = (name, value, credential) => ({
@@ -95,16 +92,48 @@ describe.each(['legacy', 'w3c'])('in %s form', (form) => {
     )
   })
 
-  test.each([
-    ["another registry's list", 'ID_MISMATCH', (list) => ({ ...list, revRegDefId: `${REGISTRY}0` })],
-    ['a list from after the time asked', 'TIMESTAMP_OUT_OF_RANGE', (list) => ({ ...list, timestamp: 2001 })],
-  ])('a ledger that answers with %s is not believed', async (_, code, alter) => {
-    const { request, presentation, ledger: json } = changed()
-    const ledger = Object.assign(MemoryLedger.fromJSON(json), {
-      getStatusList: async () => alter(json.revocationStatusLists[1]),
-    })
-    expect((await new Verifier({ ledger }).verify({ request, presentation })).reason.code).toBe(code)
+  test('an integer is given without the underscores that would cut `parseInt` short', async () => {
+    const { attributes } = await verify(changed(({ answers }) => (answers.revealed_attrs.zip.raw = '5_01')))
+    expect(attributes.zip).toMatchObject({ value: '501', encoded: '501', rawProven: true })
   })
+
+  test.each(['__proto__', 'constructor', '@context'])('%s is a referent like any other', async (referent) => {
+    const { request, presentation, ledger } = changed()
+    const rename = (json) => JSON.stringify(json).replace('"zip":', `"${referent}":`)
+    for (const read of [rename, (json) => JSON.parse(rename(json))]) {
+      const { attributes } = await verify({
+        request: read(request),
+        presentation: read(presentation),
+        ledger,
+      })
+      expect(Object.keys(attributes)).toEqual([referent, 'hidden'])
+      expect(attributes[referent].value).toBe('00501')
+      expect(attributes.value).toBeUndefined()
+    }
+  })
+
+  test('of a repeated key, the one that `JSON.parse` keeps is the one that is checked', async () => {
+    const { presentation, ...rest } = changed()
+    const [sound, unsound] =
+      form === 'legacy'
+        ? [
+            presentation.requested_proof.revealed_attrs.zip,
+            { sub_proof_index: 0, raw: '9', encoded: '9' },
+          ].map((answer) => `"zip":${JSON.stringify(answer)}`)
+        : ['"zipcode":"00501"', '"zipcode":"9"']
+    const repeated = (...entries) =>
+      verify({ ...rest, presentation: JSON.stringify(presentation).replace(sound, entries.join()) })
+    expect((await repeated(unsound, sound)).attributes.zip.value).toBe('00501')
+    expect((await repeated(sound, unsound)).verified).toBe(false)
+  })
+
+  test.each(['timestamp', 'currentAccumulator'])(
+    "a ledger's list without its %s throws, and is no verdict",
+    async (field) => {
+      const changeList = (list) => ({ ...list, [field]: undefined })
+      await expect(verifyCase(exchange, { changeList }, form)).rejects.toEqual(withCode('MALFORMED'))
+    },
+  )
 
   test.each(['getSchema', 'getDefinition', 'getRegistry', 'getStatusList'])(
     'a failing %s throws, and is no verdict',

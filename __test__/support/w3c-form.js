@@ -36,7 +36,7 @@ function toW3cForm({ proof, requested_proof: answers, identifiers }, request) {
     verifiableCredential: proof.proofs.map((sub_proof, index) => ({
       '@context': context,
       type: ['VerifiableCredential'],
-      issuer: identifiers[index].cred_def_id.split('/')[0],
+      issuer: identifiers[index].cred_def_id.split(/\/|:3:/)[0],
       credentialSubject: subjects[index],
       proof: proofOf(2, { ...identifiers[index], sub_proof }, identifiers[index].cred_def_id),
     })),
