@@ -54,6 +54,8 @@ test.each([
   ['{ “a”: 1 }', /quotation mark other than " at line 1, column 3/],
   ['{\r\n// why\r\n}', /comment at line 2, column 1/],
   ['{"a": hunter2}', /unexpected character at line 1, column 7$/],
+  ['```json\n{}\n```', /Markdown code fence/],
+  ['{"a": NaN}', /word other than true, false or null at line 1, column 7/],
   ['{}\n{}', /second object starts at line 2/],
   ['{"a": {"a": 1}, "\\u0061": 2}', /"a" is given twice, at line 1, column 17/],
   ['{"a": 12345678901234567890}', /too long to be read exactly/],

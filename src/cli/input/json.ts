@@ -73,6 +73,7 @@ function isRounded(token: string): boolean {
 
 function describeFault(text: string): string {
   if (/^\s*</.test(text)) return 'it looks like HTML or XML'
+  if (/^\s*```/.test(text)) return 'it is inside a Markdown code fence; remove the lines of backticks'
   if (isUnfinished(text)) return 'it ends too early, as if cut short'
   if (text.length > LONGEST_TEXT_TO_SEARCH) return 'it has a syntax error'
   // The longest start of the text that could still become JSON.
@@ -82,7 +83,7 @@ function describeFault(text: string): string {
     if (isUnfinished(text.slice(0, middle))) good = middle
     else bad = middle
   }
-  return `${nameFault(text.slice(0, good).trimEnd().slice(-1), text.charAt(good))} at ${placeOf(text, good)}`
+  return `${nameFault(text.slice(0, good).trimEnd().slice(-1), text.slice(good, good + 10))} at ${placeOf(text, good)}`
 }
 
 function isUnfinished(start: string): boolean {
@@ -96,7 +97,10 @@ function isUnfinished(start: string): boolean {
   }
 }
 
-function nameFault(before: string, character: string): string {
+function nameFault(before: string, rest: string): string {
+  const character = rest.charAt(0)
+  if (/^(?:NaN|Infinity|undefined|None|True|False)\b/.test(rest))
+    return 'it has a word other than true, false or null'
   if (/['‘’“”]/.test(character)) return 'it has a quotation mark other than "'
   if (character === '/' || character === '#') return 'it has a comment'
   if (before === ',' && /[}\]]/.test(character)) return 'it has a comma before the closing bracket'
