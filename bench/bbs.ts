@@ -20,7 +20,7 @@ async function ours(texts: string[], disclosed: number[]): Promise<Contender> {
   const values = Object.fromEntries(texts.map((text, index) => [`a${index}`, text]))
   const secretKey = await bbs.IssuerSecretKey.generate({ attributes: Object.keys(values) })
   const { publicKey } = secretKey
-  const linkSecret = bbs.LinkSecret.generate()
+  const linkSecret = bbs.LinkSecret.create()
   const offer = bbs.CredentialOffer.create({ publicKey })
   const { request: asked, blinding } = await bbs.CredentialRequest.create({ offer, linkSecret })
   const sign = async () =>

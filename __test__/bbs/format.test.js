@@ -106,6 +106,6 @@ test('a store of the first version carries on where it stopped', async () => {
   expect(result.attributes).toEqual({ name: 'Ada' })
   const { credential } = await issuer.issue({ offer, request: asked, values: { name: 'Grace', age: 37 } })
   await holder.accept({ request: asked, credential })
-  expect((await holder.list()).map(({ values }) => values.age)).toEqual([28, 37])
+  expect((await holder.list()).map(({ values }) => values.age)).toEqual([37, 28])
   await expect(issuer.issue({ offer, request: asked, values: {} })).rejects.toEqual(coded('OFFER_NOT_OPEN'))
 })

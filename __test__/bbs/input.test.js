@@ -74,7 +74,14 @@ describe('reading', () => {
   test('refuses a field that is missing, extra or of the wrong kind', () => {
     for (const [read, json] of forms()) {
       expect(() => read(json)).not.toThrow()
-      const bad = [undefined, null, JSON.stringify(json), [], { ...json, extra: 1 }, { ...json, version: 2 }]
+      const bad = [
+        undefined,
+        null,
+        JSON.stringify(json).slice(1),
+        [],
+        { ...json, extra: 1 },
+        { ...json, version: 2 },
+      ]
       for (const field of Object.keys(json)) {
         bad.push(Object.fromEntries(Object.entries(json).filter(([name]) => name !== field)))
         bad.push(...[null, -1.5, [null], '\ud800'].map((value) => ({ ...json, [field]: value })))

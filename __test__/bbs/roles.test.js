@@ -73,8 +73,8 @@ describe('Holder', () => {
       { keyId: (await issuer.createKey({ attributes: ['member'] })).id },
     )
     expect(ada).toEqual({ credentialId: expect.any(String), keyId: key.id, values: VALUES })
-    expect(await new Holder({ store }).list()).toEqual([ada, grace, club])
-    expect(await holder.list(from)).toEqual([ada, grace])
+    expect(await new Holder({ store }).list()).toEqual([club, grace, ada])
+    expect(await holder.list(from)).toEqual([grace, ada])
 
     const shownName = async (id) => (await verifier.verify(await answer({}, id))).attributes.name
     expect([await shownName(), await shownName(ada.credentialId)]).toEqual(['Grace', 'Ada'])

@@ -12,7 +12,7 @@ const coded = (code) => expect.objectContaining({ name: 'AnonCredsError', code }
 const outcome = (result) => (result.verified ? 'verified' : result.reason.code)
 
 /** Issues a credential with the stateless classes, and gives everything that took part. */
-async function issue(values = VALUES, { secretKey, linkSecret = bbs.LinkSecret.generate() } = {}) {
+async function issue(values = VALUES, { secretKey, linkSecret = bbs.LinkSecret.create() } = {}) {
   secretKey ??= await bbs.IssuerSecretKey.generate({ attributes: Object.keys(values) })
   const { publicKey } = secretKey
   const offer = bbs.CredentialOffer.create({ publicKey })

@@ -74,7 +74,7 @@ test('a request must be fresh, for this issuer, from its owner, and unanswered',
   await refused(resign(request, stranger), /not signed/)
   await refused(resign(request, stranger, {}, { kid: stranger.keyId }), /not signed/)
   await refused(resign(request, student, { sub: stranger.id }), /no delegation/)
-  await refused(await owner.delegate({ to: stranger.id, validFor: 60, issuer: issuer.id }), /typ/)
+  await refused(await owner.delegate({ to: stranger.id, expiresIn: 60, issuer: issuer.id }), /typ/)
 
   const answers = await Promise.allSettled([1, 2, 3].map(() => issuer.respond({ request, context, claims })))
   expect(answers.filter(({ status }) => status === 'fulfilled')).toHaveLength(1)
@@ -146,7 +146,7 @@ test('a delegate countersigns for an owner, or takes every step', async () => {
   const delegate = new Owner({
     identity: stranger,
     chain,
-    delegation: await owner.delegate({ to: stranger.id, validFor: 60 }),
+    delegation: await owner.delegate({ to: stranger.id, expiresIn: 60 }),
   })
   const byDelegate = await offer({ issuer, owner: delegate })
   expect(await issuer.readRequest({ request: byDelegate.request })).toMatchObject({
@@ -161,13 +161,15 @@ test('a delegate countersigns for an owner, or takes every step', async () => {
       verified: true,
       token: { subject: student.id },
     })
-  await expect(delegate.delegate({ to: issuer.id, validFor: 60 })).rejects.toEqual(withCode('NOT_AUTHORIZED'))
+  await expect(delegate.delegate({ to: issuer.id, expiresIn: 60 })).rejects.toEqual(
+    withCode('NOT_AUTHORIZED'),
+  )
 })
 
 test('a delegation holds only between its owner, its delegate and its issuer, and for its time', async () => {
   const parties = await world()
   const { issuer, owner, student, stranger, university, chain } = parties
-  const delegation = await owner.delegate({ to: stranger.id, validFor: 60, issuer: issuer.id })
+  const delegation = await owner.delegate({ to: stranger.id, expiresIn: 60, issuer: issuer.id })
   const countersignature = await new Owner({ identity: stranger, chain, delegation }).countersign({
     token: (await offer(parties)).draft,
   })

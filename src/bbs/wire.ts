@@ -1,13 +1,33 @@
 // What all the JSON forms share: a type, a version, no other fields than their own, and bytes as base64url.
 import { AnonCredsError } from '../errors'
-import { isRecord } from '../support/arguments'
+import { isRecord, refusePromise } from '../support/arguments'
+import { JsonBudget } from '../support/json-budget'
+import { refuseRedacted } from '../support/redacted'
 
 /** The length of a nonce, a key id and a scalar. @internal */
 export const WORD_BYTES = 32
+/** Room for the largest values, with every character escaped. */
+const MOST_TEXT_LENGTH = 8 << 20
 
 /** @internal */
 export function malformed(message: string): AnonCredsError {
   return new AnonCredsError('MALFORMED', message)
+}
+
+/** Parses a message that came as JSON text, and passes on any other. @internal */
+export function fromText(json: unknown): unknown {
+  if (typeof json !== 'string') return json
+  if (json.length > MOST_TEXT_LENGTH)
+    throw new AnonCredsError(
+      'LIMIT_EXCEEDED',
+      `The message is over the limit of ${MOST_TEXT_LENGTH} characters`,
+    )
+  new JsonBudget().spend(json, 'The message')
+  try {
+    return JSON.parse(json)
+  } catch {
+    throw malformed('The message is text, but not JSON')
+  }
 }
 
 /** Checks an object's type, version and field names. The fields' values are the caller's to check. @internal */
@@ -16,6 +36,8 @@ export function readFields<Field extends string>(
   type: string,
   fields: readonly Field[],
 ): Record<Field, unknown> {
+  refusePromise(json, type)
+  refuseRedacted(json)
   if (!isRecord(json) || json.type !== type) throw malformed(`Expected an object whose type is "${type}"`)
   if (json.version !== 1) throw malformed(`This release reads only version 1 of a ${type}`)
   const expected = ['type', 'version', ...fields]

@@ -4,7 +4,7 @@ import { mkdir } from 'node:fs/promises'
 import { homedir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { DidWebLedger, type NetworkOptions } from '../did-web'
-import { parseDid } from '../did-web/ids'
+import { checkDid } from '../did-web/ledger'
 import { AnonCredsError } from '../errors'
 import { type Ledger, MemoryLedger } from '../ledger'
 import { Holder, Issuer } from '../roles'
@@ -55,8 +55,7 @@ export async function withIssuer<T>(
   options: StoreOptions & NetworkFlags & { issuer?: string },
   work: (session: { issuer: Issuer; ledger: DidWebLedger; store: Store }) => Promise<T>,
 ): Promise<T> {
-  if (options.issuer !== undefined && !parseDid(options.issuer))
-    throw usage('--issuer must be a did:web DID, such as did:web:city.example or did:web:localhost%3A8080')
+  if (options.issuer !== undefined) checkDid(options.issuer, '--issuer')
   const unnamed = `${quote(storePath(options))} is not an issuer's store. Start one with: anoncreds schema --issuer <did> …`
   if (options.issuer === undefined && !existsSync(storePath(options)))
     throw new AnonCredsError('NOT_FOUND', unnamed)

@@ -151,8 +151,10 @@ export class DidWebLedger implements Ledger {
   }
 }
 
-function checkDid(id: string, name: string): WebDid {
+/** Checks a DID from the caller's own settings. @internal */
+export function checkDid(id: string, name: string): WebDid {
   const did = parseDid(checkText(id, name))
-  if (did) return did
+  // In did:web:localhost:8080 the number is a path, though a port is what anyone means.
+  if (did && !/^did:web:localhost:\d+(?::|$)/i.test(id)) return did
   throw invalidArgument(name, 'a did:web DID, such as did:web:city.example or did:web:localhost%3A8080', id)
 }

@@ -7,7 +7,7 @@ import {
   Schema,
 } from '../objects'
 import { MemoryStore, type StoreChange } from '../store'
-import { checkArray, checkOptions } from '../support/arguments'
+import { checkArray, checkOptions, invalidArgument, isRecord } from '../support/arguments'
 import { digest } from '../support/digest'
 import { DEFINITIONS, listRecords, PUBLISHERS, REGISTRIES, SCHEMAS, tailsRecord } from './records'
 import { StoreLedger } from './store-ledger'
@@ -33,15 +33,20 @@ export class MemoryLedger extends StoreLedger {
   readonly #store: MemoryStore
 
   constructor() {
+    if (arguments.length > 0)
+      throw new AnonCredsError(
+        'INVALID_ARGUMENT',
+        'MemoryLedger takes no options. Use `MemoryLedger.fromJSON`, or a StoreLedger',
+      )
     const store = new MemoryStore()
     super({ store })
     this.#store = store
   }
 
   /** A ledger that holds these objects. Nobody can publish further under their issuers' ids. */
-  static fromJSON(json: LedgerJson): MemoryLedger {
-    checkOptions(
-      json,
+  static fromJSON(input: LedgerJson | string): MemoryLedger {
+    const json = checkOptions(
+      typeof input === 'string' ? parseLedger(input) : input,
       ['schemas', 'credentialDefinitions', 'revocationRegistryDefinitions', 'revocationStatusLists', 'tails'],
       'json',
     )
@@ -52,7 +57,7 @@ export class MemoryLedger extends StoreLedger {
       objects: Record<string, T> | undefined,
       parse: (json: T) => { issuerId: string; jsonText: string },
     ) => {
-      for (const [id, given] of Object.entries(objects ?? {})) {
+      for (const [id, given] of entriesOf(objects)) {
         const { issuerId, jsonText } = parse(given)
         add([
           { collection, id: digest(id), value: jsonText },
@@ -77,11 +82,21 @@ export class MemoryLedger extends StoreLedger {
       if (!add(records))
         throw new AnonCredsError('MALFORMED', 'Two status lists of one registry have the same timestamp')
     }
-    add(
-      Object.entries(json.tails ?? {}).map(([hash, text]) =>
-        tailsRecord(hash, 0, Buffer.from(text, 'base64')),
-      ),
-    )
+    add(entriesOf(json.tails).map(([hash, text]) => tailsRecord(hash, 0, Buffer.from(text, 'base64'))))
     return ledger
   }
+}
+
+function parseLedger(text: string): LedgerJson {
+  try {
+    return JSON.parse(text) as LedgerJson
+  } catch {
+    throw new AnonCredsError('MALFORMED', 'The ledger is text, but not JSON')
+  }
+}
+
+/** A list would be filed under the ids 0, 1, 2, where nothing finds it. */
+function entriesOf<T>(objects: Record<string, T> | undefined): [string, T][] {
+  if (isRecord(objects ?? {})) return Object.entries(objects ?? {})
+  throw invalidArgument('json', 'made of objects by id, but for `revocationStatusLists`', objects)
 }

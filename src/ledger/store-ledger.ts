@@ -35,7 +35,8 @@ export class StoreLedger implements Ledger {
 
   constructor(options: { store: Store }) {
     const { store } = checkOptions(options, ['store'])
-    if (!isRecord(store)) throw invalidArgument('store', 'a Store', store)
+    if (!isRecord(store) || typeof store.commit !== 'function')
+      throw invalidArgument('store', 'a Store', store)
     this.#store = store
   }
 

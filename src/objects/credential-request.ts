@@ -66,7 +66,7 @@ export class CredentialRequest extends WireObject<CredentialRequestJson> {
     return { request: new CredentialRequest(request), metadata: new CredentialRequestMetadata(metadata) }
   }
 
-  static fromJSON(json: Input<CredentialRequest>): CredentialRequest {
+  static fromJSON(json: unknown): CredentialRequest {
     return read(CredentialRequest, json)
   }
 

@@ -100,7 +100,7 @@ export class Credential extends WireObject<CredentialJson> {
     return new Credential(await runInPool(job))
   }
 
-  static fromJSON(json: Input<Credential>): Credential {
+  static fromJSON(json: unknown): Credential {
     return read(Credential, json)
   }
 

@@ -56,7 +56,7 @@ export class CredentialDefinition extends WireObject<CredentialDefinitionJson> {
     }
   }
 
-  static fromJSON(json: Input<CredentialDefinition>): CredentialDefinition {
+  static fromJSON(json: unknown): CredentialDefinition {
     return read(CredentialDefinition, json)
   }
 
@@ -101,7 +101,7 @@ export class KeyCorrectnessProof extends WireObject<KeyCorrectnessProofJson> {
   /** @internal */
   static readonly kind = 'KeyCorrectnessProof'
 
-  static fromJSON(json: Input<KeyCorrectnessProof>): KeyCorrectnessProof {
+  static fromJSON(json: unknown): KeyCorrectnessProof {
     return read(KeyCorrectnessProof, json)
   }
 }

@@ -1,6 +1,7 @@
 import { native } from '../support/addon'
 import { checkText } from '../support/arguments'
 import { runNow } from '../support/jobs'
+import { refuseRedacted } from '../support/redacted'
 import { read, Secret, type SecretInput } from './wire'
 
 /**
@@ -20,6 +21,7 @@ export class LinkSecret extends Secret<string> {
 
   /** Reads the decimal text that `export()` gives, and that other agents store. */
   static import(decimal: SecretInput<LinkSecret>): LinkSecret {
+    refuseRedacted(decimal)
     return decimal instanceof LinkSecret
       ? decimal
       : read(LinkSecret, JSON.stringify(checkText(decimal, 'linkSecret')))

@@ -44,7 +44,7 @@ export class CredentialOffer extends WireObject<CredentialOfferJson> {
     )
   }
 
-  static fromJSON(json: Input<CredentialOffer>): CredentialOffer {
+  static fromJSON(json: unknown): CredentialOffer {
     return read(CredentialOffer, json)
   }
 

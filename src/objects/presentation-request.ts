@@ -1,14 +1,13 @@
-import { AnonCredsError } from '../errors'
 import { native } from '../support/addon'
-import { checkArray, checkOptions, isRecord, quote } from '../support/arguments'
 import { runNow } from '../support/jobs'
+import { checkFullForm, refuseNearMisses } from './request-checks'
 import { expandShortForm, isShortForm, type ShortRequest } from './short-request'
-import { type Input, read, WireObject } from './wire'
+import { read, WireObject } from './wire'
 
 /** The four predicates. They work on 32-bit integers. */
 export type PredicateOperator = '>=' | '<=' | '>' | '<'
 
-/** When a credential must not have been revoked, in seconds since 1970. Give `from` and `to` alike to mean one moment. */
+/** When a credential must not have been revoked, in seconds since 1970. Give `from` and `to` alike to mean one moment: without `from`, any earlier time will do. */
 export interface NonRevokedInterval {
   from?: number
   to?: number
@@ -65,15 +64,10 @@ export class PresentationRequest extends WireObject<PresentationRequestJson> {
 
   /** Builds a request with a fresh nonce, from the short form or the full one. Use it for one presentation only. */
   static create(options: ShortRequest | FullRequest): PresentationRequest {
-    const {
-      name = 'Presentation request',
-      version = '1.0',
-      ...asked
-    } = isShortForm(options) ? expandShortForm(options) : checkFullForm(options)
-    return read(PresentationRequest, { name, version, ...asked, nonce: runNow(native.createNonce()) })
+    return buildRequest(options)
   }
 
-  static fromJSON(json: Input<PresentationRequest>): PresentationRequest {
+  static fromJSON(json: unknown): PresentationRequest {
     return read(PresentationRequest, json)
   }
 
@@ -93,43 +87,19 @@ export class PresentationRequest extends WireObject<PresentationRequestJson> {
   }
 }
 
-/** The wire ignores unknown fields, but in a request of our own a misspelt `restrictions` would let anyone in. */
-function checkFullForm(request: FullRequest): FullRequest {
-  checkOptions(request, [
-    'name',
-    'version',
-    'requested_attributes',
-    'requested_predicates',
-    'non_revoked',
-    'ver',
-    'same_credential',
-  ])
-  const checkInterval = (interval?: NonRevokedInterval) =>
-    interval && checkOptions(interval, ['from', 'to'], 'non_revoked')
-  checkInterval(request.non_revoked)
-  for (const [referent, asked] of Object.entries(request.requested_attributes ?? {})) {
-    checkInterval(
-      checkOptions(asked, ['name', 'names', 'restrictions', 'non_revoked'], quote(referent)).non_revoked,
-    )
-    checkNoGaps(asked.restrictions)
-  }
-  for (const [referent, asked] of Object.entries(request.requested_predicates ?? {})) {
-    checkInterval(
-      checkOptions(asked, ['name', 'p_type', 'p_value', 'restrictions', 'non_revoked'], quote(referent))
-        .non_revoked,
-    )
-    checkNoGaps(asked.restrictions)
-  }
-  checkArray(request.same_credential ?? [], 'same_credential')
-  return request
+/** Builds a request. `taken` names options that the caller has already used, for a complaint to list. @internal */
+export function buildRequest(options: ShortRequest | FullRequest, taken: string[] = []): PresentationRequest {
+  const {
+    name = 'Presentation request',
+    version = '1.0',
+    ...asked
+  } = isShortForm(options) ? expandShortForm(options, taken) : checkFullForm(options, taken)
+  return read(PresentationRequest, { name, version, ...asked, nonce: runNow(native.createNonce()) })
 }
 
-/** `{ cred_def_id: undefined }` would vanish from the JSON, and restrict nothing. */
-function checkNoGaps(restrictions: unknown, depth = 0): void {
-  if (depth > 64 || !(isRecord(restrictions) || Array.isArray(restrictions))) return
-  for (const [key, value] of Object.entries(restrictions)) {
-    if (value === undefined || value === null)
-      throw new AnonCredsError('INVALID_ARGUMENT', `The restriction ${quote(key)} has no value`)
-    checkNoGaps(value, depth + 1)
-  }
+/** Reads the request that a presentation is to be checked against. @internal */
+export function readOwnRequest(input: unknown): PresentationRequest {
+  const request = read(PresentationRequest, input)
+  if (request !== input) refuseNearMisses(input)
+  return request
 }

@@ -81,7 +81,7 @@ export class Presentation extends WireObject<PresentationJson> {
     return new Presentation(await create(options, toJsonText(selfAttested, 'selfAttested')))
   }
 
-  static fromJSON(json: Input<Presentation>): Presentation {
+  static fromJSON(json: unknown): Presentation {
     return read(Presentation, json)
   }
 }
@@ -104,7 +104,7 @@ export class W3cPresentation extends WireObject<W3cPresentationJson> {
     return new W3cPresentation(await create(options, '{}', w3cStyle(version)))
   }
 
-  static fromJSON(json: Input<W3cPresentation>): W3cPresentation {
+  static fromJSON(json: unknown): W3cPresentation {
     return read(W3cPresentation, json)
   }
 }

@@ -76,7 +76,7 @@ export class RevocationRegistryDefinition extends WireObject<RevocationRegistryD
     return { registry, privateKey: new RevocationRegistryPrivate(privateKey), tails }
   }
 
-  static fromJSON(json: Input<RevocationRegistryDefinition>): RevocationRegistryDefinition {
+  static fromJSON(json: unknown): RevocationRegistryDefinition {
     return read(RevocationRegistryDefinition, json)
   }
 

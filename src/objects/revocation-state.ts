@@ -69,7 +69,7 @@ export class RevocationState extends WireObject<RevocationStateJson> {
     return new RevocationState(await runInPool(job, options))
   }
 
-  static fromJSON(json: Input<RevocationState>): RevocationState {
+  static fromJSON(json: unknown): RevocationState {
     return read(RevocationState, json)
   }
 

@@ -1,5 +1,5 @@
 import { checkArray, checkOptions, checkText } from '../support/arguments'
-import { type Input, read, WireObject } from './wire'
+import { read, WireObject } from './wire'
 
 /** A schema on the wire. */
 export interface SchemaJson {
@@ -41,7 +41,7 @@ export class Schema extends WireObject<SchemaJson> {
     })
   }
 
-  static fromJSON(json: Input<Schema>): Schema {
+  static fromJSON(json: unknown): Schema {
     return read(Schema, json)
   }
 

@@ -38,21 +38,29 @@ export type ShortRequest = { name?: string; version?: string } & (
   CredentialAsk | { credentials: Record<string, CredentialAsk> }
 )
 
-const ASK_FIELDS = ['from', 'reveal', 'prove', 'notRevoked'] as const
+/** @internal */
+export const ASK_FIELDS = ['from', 'reveal', 'prove', 'notRevoked'] as const
+const OPERATORS = ['>=', '<=', '>', '<']
 
 /** @internal */
 export function isShortForm(options: ShortRequest | FullRequest): options is ShortRequest {
-  return isRecord(options) && [...ASK_FIELDS, 'credentials'].some((field) => field in options)
+  if (!isRecord(options)) return true
+  const has = (fields: string[]) => fields.some((field) => field in options)
+  return !has(['requested_attributes', 'requested_predicates']) && has([...ASK_FIELDS, 'credentials'])
 }
 
 /** @internal */
-export function expandShortForm({ name, version, ...asked }: ShortRequest): FullRequest {
-  if ('credentials' in asked && !isRecord(checkOptions(asked, ['credentials']).credentials)) {
+export function expandShortForm(options: ShortRequest, taken: string[]): FullRequest {
+  const fields = isRecord(options) && 'credentials' in options ? ['credentials'] : ASK_FIELDS
+  checkOptions(options as Record<string, unknown>, [...fields, 'name', 'version', ...taken])
+  const { name, version, ...asked } = options
+  if ('credentials' in asked && !isRecord(asked.credentials))
     throw invalidArgument('credentials', 'an object of labels', asked.credentials)
-  }
   const parts =
     'credentials' in asked
-      ? Object.entries(asked.credentials).map(([label, ask]) => expand(ask, `${label}.`))
+      ? Object.entries(asked.credentials).map(([label, ask]) =>
+          expand(checkOptions(ask, ASK_FIELDS, quote(label)), `${label}.`),
+        )
       : [expand(asked, '')]
   const sets = parts.map(({ attributes, predicates }) =>
     [...attributes, ...predicates].map(([referent]) => referent),
@@ -71,16 +79,18 @@ export function expandShortForm({ name, version, ...asked }: ShortRequest): Full
 }
 
 function expand(ask: CredentialAsk, prefix: string) {
-  const { from, reveal = [], prove = [], notRevoked } = checkOptions(ask, ASK_FIELDS)
+  const { from, reveal = [], prove = [], notRevoked } = ask
   const common = { restrictions: restrictionsOf(from), non_revoked: intervalOf(notRevoked) }
   const attributes = checkArray(reveal, 'reveal').map(
     (name) => [prefix + checkText(name, 'reveal'), { name, ...common }] as const,
   )
   const revealed = reveal.map((name) => native.normalizeName(name))
   const predicates = checkArray(prove, 'prove').map((predicate) => {
-    if (checkArray(predicate, 'prove[]').length !== 3)
-      throw invalidArgument('prove[]', '[name, operator, bound]', predicate)
+    if (typeof predicate !== 'object' || predicate?.length !== 3)
+      throw invalidArgument('prove[]', "[name, operator, bound], as in prove: [['age', '>=', 18]]", predicate)
     const [name, p_type, bound] = predicate
+    if (!OPERATORS.includes(p_type))
+      throw invalidArgument('prove[][1]', `one of ${OPERATORS.join(' ')}`, p_type)
     if (revealed.includes(native.normalizeName(checkText(name, 'prove[][0]')))) {
       throw new AnonCredsError(
         'INVALID_ARGUMENT',

@@ -63,7 +63,7 @@ export class RevocationStatusList extends WireObject<RevocationStatusListJson> {
     return new RevocationStatusList(await runInPool(native.createStatusList(...keysOf(options), settings)))
   }
 
-  static fromJSON(json: Input<RevocationStatusList>): RevocationStatusList {
+  static fromJSON(json: unknown): RevocationStatusList {
     return read(RevocationStatusList, json)
   }
 

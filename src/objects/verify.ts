@@ -1,14 +1,14 @@
 import type { Handle } from '../../binding'
 import { AnonCredsError } from '../errors'
 import { native } from '../support/addon'
-import { checkFlag, checkOptions, invalidArgument } from '../support/arguments'
+import { checkFlag, checkOptions, checkReceived } from '../support/arguments'
 import { nowInSeconds } from '../support/clock'
 import { runInPool, runNow } from '../support/jobs'
 import { Presentation, type PresentationJson, W3cPresentation } from './presentation'
-import { PresentationRequest } from './presentation-request'
+import { type PresentationRequest, readOwnRequest } from './presentation-request'
 import { Lookup, type Resolver } from './resolver'
 import { readVerdict, rejected, type VerificationResult } from './verification-result'
-import { type Input, isW3c, read, readInPool } from './wire'
+import { type Input, isW3c, readInPool } from './wire'
 
 /** The checks that a verifier can give up. Each weakens what a result means. */
 export interface VerificationPolicy {
@@ -43,9 +43,9 @@ export const POLICY_FIELDS = [
  */
 export async function verifyPresentation(options: VerifyPresentationOptions): Promise<VerificationResult> {
   checkOptions(options, ['request', 'presentation', 'ledger', ...POLICY_FIELDS])
-  if (!('presentation' in options)) throw invalidArgument('presentation', 'given', undefined)
+  checkReceived(options, 'presentation')
   const [request, lookup, policy] = [
-    read(PresentationRequest, options.request),
+    readOwnRequest(options.request),
     new Lookup(options.ledger),
     nativePolicy(options),
   ]

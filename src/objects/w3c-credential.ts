@@ -63,7 +63,7 @@ export class W3cCredential extends WireObject<W3cCredentialJson> {
     return new W3cCredential(runNow(job))
   }
 
-  static fromJSON(json: Input<W3cCredential>): W3cCredential {
+  static fromJSON(json: unknown): W3cCredential {
     return read(W3cCredential, json)
   }
 

@@ -1,9 +1,10 @@
+import { types } from 'node:util'
 import type { Handle } from '../../binding'
 import { AnonCredsError } from '../errors'
 import { native } from '../support/addon'
-import { invalidArgument } from '../support/arguments'
+import { invalidArgument, isRecord } from '../support/arguments'
 import { runInPool, runNow } from '../support/jobs'
-import { Redacted } from '../support/redacted'
+import { Redacted, refuseRedacted } from '../support/redacted'
 
 /** An object, its wire form, or that form as JSON text. Every call that takes an object takes any of these. */
 export type Input<T extends { toJSON(): unknown }> = T | ReturnType<T['toJSON']> | string
@@ -20,7 +21,7 @@ export abstract class WireObject<Json> {
 
   /** @internal */
   constructor(handle: Handle) {
-    this.#handle = handle
+    this.#handle = checkHandle(handle)
   }
 
   /** The standard wire form. */
@@ -51,7 +52,7 @@ export abstract class Secret<Json> extends Redacted {
   /** @internal */
   constructor(handle: Handle) {
     super()
-    this.#handle = handle
+    this.#handle = checkHandle(handle)
   }
 
   /** The secret itself, in the standard wire form. Store it encrypted; JavaScript cannot wipe this copy. */
@@ -65,6 +66,14 @@ export abstract class Secret<Json> extends Redacted {
   }
 }
 
+function checkHandle(handle: Handle): Handle {
+  if (types.isExternal(handle)) return handle
+  throw new AnonCredsError(
+    'INVALID_ARGUMENT',
+    'This class is not made with `new`. Use a static method, such as `create`, `fromJSON` or `import`',
+  )
+}
+
 interface Kind<T> {
   new (handle: Handle): T
   /** The addon's name for the type. A class's own name would not survive a minifier. */
@@ -75,19 +84,29 @@ interface Kind<T> {
 export function read<T>(type: Kind<T>, input: unknown): T {
   return input instanceof type
     ? input
-    : new type(runNow(native.parseObject(type.kind, toJsonText(input, type.kind))))
+    : new type(runNow(native.parseObject(type.kind, textOfKind(input, type.kind))))
 }
 
 /** The same on the pool, for objects that can be large. @internal */
 export async function readInPool<T>(type: Kind<T>, input: unknown): Promise<T> {
   return input instanceof type
     ? input
-    : new type(await runInPool(native.parseObject(type.kind, toJsonText(input, type.kind))))
+    : new type(await runInPool(native.parseObject(type.kind, textOfKind(input, type.kind))))
+}
+
+/** Names the mistake when two arguments are swapped, which the parser would report as a missing field. */
+function textOfKind(input: unknown, kind: string): string {
+  if (input instanceof WireObject || input instanceof Secret) {
+    const given = (input.constructor as Kind<unknown>).kind
+    throw new AnonCredsError('MALFORMED', `A ${given} was given where a ${kind} belongs`)
+  }
+  refuseRedacted(input)
+  return toJsonText(input, kind)
 }
 
 /** JSON text for the addon, which checks it. @internal */
 export function toJsonText(input: unknown, name: string): string {
-  if (input === null || (typeof input !== 'string' && typeof input !== 'object')) {
+  if (typeof input !== 'string' && !isRecord(input) && !Array.isArray(input)) {
     throw invalidArgument(name, 'an object or JSON text', input)
   }
   const text = typeof input === 'string' ? input : stringify(input, name)

@@ -55,9 +55,9 @@ export function checkTime(value: unknown, name: string): number {
   return checkInteger(value, name, 0, MAX_TIME)
 }
 
-/** The time that is `validFor` seconds away. @internal */
-export function timeAfter(validFor: unknown): number {
-  return currentTime() + checkInteger(validFor, 'validFor', 1, 2 ** 32)
+/** The time that is `expiresIn` seconds away. @internal */
+export function timeAfter(expiresIn: unknown): number {
+  return currentTime() + checkInteger(expiresIn, 'expiresIn', 1, 2 ** 32)
 }
 
 function walk(value: unknown, what: string, visit: (value: unknown) => unknown, depth = 0): void {

@@ -61,25 +61,25 @@ export class RevocationList {
     return new RevocationList(json)
   }
 
-  /** Signs a list that verifiers accept for `validFor` seconds, a day by default. */
+  /** Signs a list that verifiers accept for `expiresIn` seconds, a day by default. */
   static async sign(options: {
     identity: Identity
     url: string
     revoked: readonly RevokedCredential[]
-    validFor?: number
+    expiresIn?: number
   }): Promise<RevocationList> {
     const {
       identity,
       url,
-      validFor = ONE_DAY,
-    } = checkOptions(options, ['identity', 'url', 'revoked', 'validFor'])
+      expiresIn = ONE_DAY,
+    } = checkOptions(options, ['identity', 'url', 'revoked', 'expiresIn'])
     const revoked = checkArray(options.revoked, 'revoked').map((entry) => ({
       id: checkCredentialId(entry?.id, 'id'),
       revokedAt: checkTime(entry.revokedAt, 'revokedAt'),
     }))
     return new RevocationList(
       await Jws.sign(checkIdentity(identity), TYPE, {
-        exp: timeAfter(validFor),
+        exp: timeAfter(expiresIn),
         url: checkListUrl(url),
         revoked,
       }),

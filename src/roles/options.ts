@@ -19,8 +19,8 @@ export function w3cVersionOf(form: Form = 'legacy'): W3cVersion | undefined {
   throw invalidArgument('form', "'legacy', 'w3c-1.1' or 'w3c-2.0'", form)
 }
 
-/** Also catches a promise of a store, whose `await` was forgotten. @internal */
+/** @internal */
 export function checkStore(store: Store): Store {
   if (isRecord(store) && typeof store.commit === 'function') return store
-  throw invalidArgument('store', 'a Store (await it, if it is opened by a promise)', store)
+  throw invalidArgument('store', 'a Store', store)
 }

@@ -9,12 +9,13 @@ import {
   type VerificationResult,
   verifyPresentation,
 } from '../objects'
+import { buildRequest, readOwnRequest } from '../objects/presentation-request'
 import { Lookup } from '../objects/resolver'
 import { rejected } from '../objects/verification-result'
 import { nativePolicy, POLICY_FIELDS } from '../objects/verify'
 import type { Store } from '../store'
 import { AnonCredsError } from '../errors'
-import { checkOptions, invalidArgument, isRecord } from '../support/arguments'
+import { checkOptions, checkReceived, invalidArgument, isRecord } from '../support/arguments'
 import { checkStore } from './options'
 import { Tickets } from './tickets'
 
@@ -58,7 +59,7 @@ export class Verifier {
     const { expiresIn, ...asked } = options
     if (expiresIn !== undefined && !this.#memory)
       throw new AnonCredsError('INVALID_ARGUMENT', '`expiresIn` needs a verifier with a store')
-    const request = PresentationRequest.create(asked)
+    const request = buildRequest(asked, ['expiresIn'])
     await this.#memory?.requests.open(request.nonce, request.jsonText, expiresIn ?? DEFAULT_EXPIRY_SECONDS)
     return request
   }
@@ -71,8 +72,8 @@ export class Verifier {
     request: Input<PresentationRequest>
     presentation: unknown
   }): Promise<VerificationResult> {
-    checkOptions(options, ['request', 'presentation'])
-    const request = PresentationRequest.fromJSON(options.request)
+    checkReceived(checkOptions(options, ['request', 'presentation']), 'presentation')
+    const request = readOwnRequest(options.request)
     const check = () => verifyPresentation({ ...this.#settings, ...options, request })
     if (!this.#memory) return check()
 

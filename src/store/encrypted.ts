@@ -32,9 +32,14 @@ export abstract class EncryptedStore implements Store {
   #closing: Promise<void> | undefined
 
   /** @internal */
-  protected constructor({ backend, keys }: Unlocked) {
-    this.#backend = backend
-    this.#keys = keys
+  protected constructor(unlocked: Unlocked) {
+    if (!unlocked?.backend)
+      throw new AnonCredsError(
+        'INVALID_ARGUMENT',
+        'This store is not made with `new`. Await its static `open`',
+      )
+    this.#backend = unlocked.backend
+    this.#keys = unlocked.keys
   }
 
   async get(collection: string, id: string): Promise<StoredRecord | undefined> {

@@ -18,6 +18,14 @@ export class MemoryStore implements Store {
   #collections: Map<string, Collection> | undefined = new Map()
   #writes = 0
 
+  constructor() {
+    if (arguments.length > 0)
+      throw new AnonCredsError(
+        'INVALID_ARGUMENT',
+        'MemoryStore takes no options. For a file, use `SqliteStore.open`',
+      )
+  }
+
   async get(collection: string, id: string): Promise<StoredRecord | undefined> {
     const record = this.#record(collection, id)
     return isStorable(collection, id) && record ? copy(record) : undefined

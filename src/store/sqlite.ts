@@ -1,5 +1,5 @@
 import { stat } from 'node:fs/promises'
-import { resolve } from 'node:path'
+import { dirname, resolve } from 'node:path'
 import { AnonCredsError } from '../errors'
 import { checkOptions, checkText, quote } from '../support/arguments'
 import { EncryptedStore, hasCode, noStore, OPEN_FIELDS, unlock } from './encrypted'
@@ -37,6 +37,8 @@ export class SqliteStore extends EncryptedStore {
     const unlocked = await unlock(options, quote(path), async ({ create, timeoutMs }) => {
       if (!create && hasCode(await stat(path).catch((error: unknown) => error), 'ENOENT'))
         throw noStore(quote(path))
+      if (hasCode(await stat(dirname(path)).catch((error: unknown) => error), 'ENOENT'))
+        throw new AnonCredsError('STORE_UNAVAILABLE', `The folder ${quote(dirname(path))} does not exist`)
       return SqliteBackend.connect(path, create, timeoutMs)
     })
     return new SqliteStore(unlocked)

@@ -1,15 +1,37 @@
 // Checks on what callers pass. A message names the kind of value that was received, never the value.
 import { AnonCredsError } from '../errors'
 
+/** Objects whose content is not in their fields. Read as a record, each would be an empty one. */
+const OPAQUE_KINDS: Record<string, string> = {
+  '[object Map]': 'a Map',
+  '[object Set]': 'a Set',
+  '[object Date]': 'a Date',
+  '[object ArrayBuffer]': 'bytes',
+  '[object Uint8Array]': 'bytes',
+}
+
+function isPromise(value: unknown): boolean {
+  return typeof (value as Partial<PromiseLike<unknown>> | undefined)?.then === 'function'
+}
+
+/** What to call a value that is not a record. */
+function kindOf(value: unknown): string | undefined {
+  if (typeof value !== 'object') return typeof value
+  if (value === null) return 'null'
+  if (Array.isArray(value)) return 'an array'
+  if (isPromise(value)) return 'a promise; is an `await` missing?'
+  return OPAQUE_KINDS[Object.prototype.toString.call(value)]
+}
+
 /** The error for an argument that is not what `expected` describes. */
 export function invalidArgument(name: string, expected: string, received: unknown): AnonCredsError {
-  const kind = received === null ? 'null' : Array.isArray(received) ? 'an array' : typeof received
+  const kind = kindOf(received) ?? 'object'
   return new AnonCredsError('INVALID_ARGUMENT', `\`${name}\` must be ${expected} (received ${kind})`)
 }
 
-/** Whether a value is an object other than an array. */
+/** Whether a value is an object of fields: not an array, a promise, a Map, a Set, a Date or bytes. */
 export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value)
+  return kindOf(value) === undefined
 }
 
 /** Checks a call's options, and refuses unknown ones: a misspelt `notRevoked` must not pass unnoticed. */
@@ -18,13 +40,31 @@ export function checkOptions<T extends object>(
   known: readonly (keyof T & string)[],
   name = 'options',
 ): T {
-  if (!isRecord(options)) throw invalidArgument(name, 'an object', options)
+  if (!isRecord(options) || isBareInstance(options))
+    throw invalidArgument(name, `an object such as { ${known.join(', ')} }`, options)
   const unknown = Object.keys(options).find((key) => !(known as readonly string[]).includes(key))
   if (unknown === undefined) return options
   throw new AnonCredsError(
     'INVALID_ARGUMENT',
     `\`${name}\` has no field ${quote(unknown)}; its fields are ${known.join(', ')}`,
   )
+}
+
+/** A store passed in place of `{ store }` has no fields to refuse, and would mean "all the defaults". */
+function isBareInstance(value: object): boolean {
+  const prototype = Object.getPrototypeOf(value) as object | null
+  return prototype !== null && Object.getPrototypeOf(prototype) !== null && Object.keys(value).length === 0
+}
+
+/** No peer can send a promise, so one in place of a message is the caller's mistake. */
+export function refusePromise(value: unknown, name: string): void {
+  if (isPromise(value)) throw invalidArgument(name, 'the message itself', value)
+}
+
+/** Checks that a verifier was given a peer's message, whatever is in it. */
+export function checkReceived<T extends object>(options: T, name: keyof T & string): void {
+  if (!(name in options)) throw invalidArgument(name, 'given', undefined)
+  refusePromise(options[name], name)
 }
 
 /** Checks for a string that is not empty and that survives conversion to UTF-8. */

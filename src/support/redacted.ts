@@ -1,3 +1,5 @@
+import { AnonCredsError } from '../errors'
+
 /** The base of every secret: it prints as `[redacted]`, however it is printed. */
 export abstract class Redacted {
   toJSON(): '[redacted]' {
@@ -12,4 +14,13 @@ export abstract class Redacted {
   [Symbol.for('nodejs.util.inspect.custom')](): string {
     return '[redacted]'
   }
+}
+
+/** Explains a secret that went through `JSON.stringify`. @internal */
+export function refuseRedacted(input: unknown): void {
+  if (input !== '[redacted]' && input !== '"[redacted]"') return
+  throw new AnonCredsError(
+    'MALFORMED',
+    'A secret was saved as "[redacted]". Save what its `export()` gives, not the object itself',
+  )
 }

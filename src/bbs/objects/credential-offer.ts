@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { checkOptions } from '../../support/arguments'
 import { expiryAfter, readExpiry } from '../expiry'
-import { readFields, readWord, toText, WORD_BYTES } from '../wire'
+import { fromText, malformed, readFields, readWord, toText, WORD_BYTES } from '../wire'
 import { IssuerPublicKey, type IssuerPublicKeyJson } from './issuer-public-key'
 
 /** The wire form of a {@link CredentialOffer}. */
@@ -30,7 +30,7 @@ export class CredentialOffer {
 
   /** Makes an offer that lasts `expiresIn` seconds; a week by default. */
   static create(options: {
-    publicKey: IssuerPublicKey | IssuerPublicKeyJson
+    publicKey: IssuerPublicKey | IssuerPublicKeyJson | string
     expiresIn?: number
   }): CredentialOffer {
     const { publicKey, expiresIn = DEFAULT_LIFETIME } = checkOptions(options, ['publicKey', 'expiresIn'])
@@ -41,7 +41,12 @@ export class CredentialOffer {
   /** Reads an offer, and checks its key's proof of knowledge. */
   static fromJSON(json: unknown): CredentialOffer {
     if (json instanceof CredentialOffer) return json
-    const { publicKey, nonce, expiresAt } = readFields(json, 'bbs-offer', ['publicKey', 'nonce', 'expiresAt'])
+    const { publicKey, nonce, expiresAt } = readFields(fromText(json), 'bbs-offer', [
+      'publicKey',
+      'nonce',
+      'expiresAt',
+    ])
+    if (typeof publicKey === 'string') throw malformed('`publicKey` must be an object')
     return new CredentialOffer(
       IssuerPublicKey.fromJSON(publicKey),
       readWord(nonce, 'nonce'),

@@ -2,7 +2,7 @@ import type { Handle } from '../../../binding'
 import { native } from '../../support/addon'
 import { checkOptions } from '../../support/arguments'
 import { runInPool, runNow } from '../../support/jobs'
-import { readBytes, readFields, toBytes, toText } from '../wire'
+import { fromText, readBytes, readFields, toBytes, toText } from '../wire'
 import { CredentialOffer, type CredentialOfferJson } from './credential-offer'
 import { LinkSecret } from './link-secret'
 import { RequestBlinding } from './request-blinding'
@@ -30,7 +30,7 @@ export class CredentialRequest {
 
   /** Answers an offer. Send the request, and keep the blinding for `HeldCredential.accept`. */
   static async create(options: {
-    offer: CredentialOffer | CredentialOfferJson
+    offer: CredentialOffer | CredentialOfferJson | string
     linkSecret: LinkSecret
   }): Promise<{ request: CredentialRequest; blinding: RequestBlinding }> {
     const { offer, linkSecret } = checkOptions(options, ['offer', 'linkSecret'])
@@ -46,7 +46,11 @@ export class CredentialRequest {
   /** Reads a request. Its proof is checked when a credential is issued for it. */
   static fromJSON(json: unknown): CredentialRequest {
     if (json instanceof CredentialRequest) return json
-    const proof = readBytes(readFields(json, 'bbs-credential-request', ['proof']).proof, 'proof', PROOF_BYTES)
+    const proof = readBytes(
+      readFields(fromText(json), 'bbs-credential-request', ['proof']).proof,
+      'proof',
+      PROOF_BYTES,
+    )
     return new CredentialRequest(runNow(native.bbsReadRequest(proof)), proof)
   }
 

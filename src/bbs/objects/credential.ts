@@ -5,7 +5,7 @@ import { checkOptions } from '../../support/arguments'
 import { runInPool, runNow } from '../../support/jobs'
 import { type AttributeValues, encodeValues, readValues } from '../attributes'
 import { now } from '../expiry'
-import { readBytes, readFields, readWord, toBytes, toText } from '../wire'
+import { fromText, readBytes, readFields, readWord, toBytes, toText } from '../wire'
 import { CredentialOffer, type CredentialOfferJson } from './credential-offer'
 import { CredentialRequest, type CredentialRequestJson } from './credential-request'
 import { IssuerSecretKey } from './issuer-secret-key'
@@ -45,8 +45,8 @@ export class Credential {
    */
   static async issue(options: {
     secretKey: IssuerSecretKey
-    offer: CredentialOffer | CredentialOfferJson
-    request: CredentialRequest | CredentialRequestJson
+    offer: CredentialOffer | CredentialOfferJson | string
+    request: CredentialRequest | CredentialRequestJson | string
     values: AttributeValues
   }): Promise<Credential> {
     checkOptions(options, ['secretKey', 'offer', 'request', 'values'])
@@ -65,7 +65,7 @@ export class Credential {
   /** Reads a credential. Its signature is checked when it is accepted. */
   static fromJSON(json: unknown): Credential {
     if (json instanceof Credential) return json
-    const fields = readFields(json, 'bbs-credential', ['keyId', 'values', 'signature'])
+    const fields = readFields(fromText(json), 'bbs-credential', ['keyId', 'values', 'signature'])
     const values = readValues(fields.values, 'values', 'MALFORMED')
     const signature = readBytes(fields.signature, 'signature', SIGNATURE_BYTES)
     const keyId = readWord(fields.keyId, 'keyId')

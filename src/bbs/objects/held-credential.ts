@@ -44,7 +44,7 @@ export class HeldCredential extends Redacted {
 
   /** Unblinds the answer to a request, and checks its signature. Throws `INVALID_CREDENTIAL` if that is false. */
   static async accept(options: {
-    credential: Credential | CredentialJson
+    credential: Credential | CredentialJson | string
     blinding: RequestBlinding
     linkSecret: LinkSecret
   }): Promise<HeldCredential> {

@@ -4,7 +4,7 @@ import { native } from '../../support/addon'
 import { quote } from '../../support/arguments'
 import { runNow } from '../../support/jobs'
 import { readNames } from '../attributes'
-import { readBytes, readFields, toText } from '../wire'
+import { fromText, readBytes, readFields, toText } from '../wire'
 
 /** The wire form of an {@link IssuerPublicKey}. */
 export interface IssuerPublicKeyJson {
@@ -42,7 +42,7 @@ export class IssuerPublicKey {
   /** Reads a key. Throws `MALFORMED`, or `WEAK_KEY` if its proof of knowledge is false. */
   static fromJSON(json: unknown): IssuerPublicKey {
     if (json instanceof IssuerPublicKey) return json
-    const fields = readFields(json, 'bbs-public-key', ['attributes', 'key'])
+    const fields = readFields(fromText(json), 'bbs-public-key', ['attributes', 'key'])
     const attributes = readNames(fields.attributes, 'attributes', 'MALFORMED')
     const bytes = readBytes(fields.key, 'key', KEY_BYTES)
     const text = JSON.stringify([attributes, fields.key])

@@ -23,7 +23,7 @@ export class LinkSecret extends Redacted {
   }
 
   /** Makes a secret. One serves all of a holder's credentials. */
-  static generate(): LinkSecret {
+  static create(): LinkSecret {
     return new LinkSecret(runNow(native.bbsGenerateLinkSecret()))
   }
 

@@ -4,7 +4,7 @@ import { AnonCredsError, type ErrorCode } from '../../errors'
 import { checkOptions, isWellFormed } from '../../support/arguments'
 import { readNames } from '../attributes'
 import { expiryAfter, readExpiry } from '../expiry'
-import { readFields, readWord, toBytes, toText, WORD_BYTES } from '../wire'
+import { fromText, readFields, readWord, toBytes, toText, WORD_BYTES } from '../wire'
 
 /** The wire form of a {@link PresentationRequest}. */
 export interface PresentationRequestJson {
@@ -72,7 +72,7 @@ export class PresentationRequest {
   /** Reads a request. */
   static fromJSON(json: unknown): PresentationRequest {
     if (json instanceof PresentationRequest) return json
-    const fields = readFields(json, 'bbs-presentation-request', [
+    const fields = readFields(fromText(json), 'bbs-presentation-request', [
       'keyIds',
       'reveal',
       'context',

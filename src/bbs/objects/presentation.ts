@@ -1,7 +1,7 @@
 import type { Handle } from '../../../binding'
 import { AnonCredsError } from '../../errors'
 import { native } from '../../support/addon'
-import { checkArray, checkInteger, checkOptions, quote } from '../../support/arguments'
+import { checkArray, checkInteger, checkOptions, checkReceived, quote } from '../../support/arguments'
 import { runInPool, runNow } from '../../support/jobs'
 import {
   type AttributeValue,
@@ -13,7 +13,7 @@ import {
 } from '../attributes'
 import { now } from '../expiry'
 import { expiredRequest, refusal, type VerificationResult } from '../result'
-import { readBytes, readFields, readWord, toText, WORD_BYTES } from '../wire'
+import { fromText, readBytes, readFields, readWord, toText, WORD_BYTES } from '../wire'
 import { HeldCredential } from './held-credential'
 import { findKey, IssuerPublicKey, type IssuerPublicKeyJson } from './issuer-public-key'
 import { LinkSecret } from './link-secret'
@@ -48,7 +48,7 @@ export class Presentation {
 
   /** Proves a credential and discloses what the request names. Throws `CANNOT_PRESENT` if it does not fit. */
   static async create(options: {
-    request: PresentationRequest | PresentationRequestJson
+    request: PresentationRequest | PresentationRequestJson | string
     credential: HeldCredential
     linkSecret: LinkSecret
   }): Promise<Presentation> {
@@ -74,15 +74,16 @@ export class Presentation {
    * const result = await Presentation.verify({ request, presentation, keys: [publicKey] })
    */
   static async verify(options: {
-    request: PresentationRequest | PresentationRequestJson
+    request: PresentationRequest | PresentationRequestJson | string
     /** Whatever the holder sent. */
     presentation: unknown
     /** Every key that the request accepts. */
-    keys: readonly (IssuerPublicKey | IssuerPublicKeyJson)[]
+    keys: readonly (IssuerPublicKey | IssuerPublicKeyJson | string)[]
     /** The time at which the request must not have expired, in seconds since 1970; now by default. */
     at?: number
   }): Promise<VerificationResult> {
     const { keys, at } = checkOptions(options, ['request', 'presentation', 'keys', 'at'])
+    checkReceived(options, 'presentation')
     const request = PresentationRequest.fromJSON(options.request)
     const trusted = checkArray(keys, 'keys').map((key) => IssuerPublicKey.fromJSON(key))
     const accepted = request.keyIds.map((keyId) => findKey(trusted, keyId))
@@ -102,7 +103,7 @@ export class Presentation {
   /** Reads a presentation, and checks its points and scalars but not its proof. */
   static fromJSON(json: unknown): Presentation {
     if (typeof json === 'object' && json !== null && #handle in json) return json
-    const fields = readFields(json, 'bbs-presentation', ['keyId', 'revealed', 'proof'])
+    const fields = readFields(fromText(json), 'bbs-presentation', ['keyId', 'revealed', 'proof'])
     const revealed = readValues(fields.revealed, 'revealed', 'MALFORMED')
     const proof = readBytes(fields.proof, 'proof', MIN_PROOF_BYTES, MAX_PROOF_BYTES)
     return new Presentation(

@@ -43,7 +43,9 @@ export class Holder {
   }
 
   /** Answers an offer. The first call makes the wallet's link secret. */
-  async request(options: { offer: CredentialOffer | CredentialOfferJson }): Promise<CredentialRequest> {
+  async request(options: {
+    offer: CredentialOffer | CredentialOfferJson | string
+  }): Promise<CredentialRequest> {
     const offer = CredentialOffer.fromJSON(checkOptions(options, ['offer']).offer)
     await this.#ensureLinkSecret()
     const { request, blinding } = await CredentialRequest.create({
@@ -57,8 +59,8 @@ export class Holder {
 
   /** Checks the answer to a request, and stores it. After a false one, the request still awaits a true one. */
   async accept(options: {
-    request: CredentialRequest | CredentialRequestJson
-    credential: Credential | CredentialJson
+    request: CredentialRequest | CredentialRequestJson | string
+    credential: Credential | CredentialJson | string
   }): Promise<CredentialSummary> {
     const { request, credential } = checkOptions(options, ['request', 'credential'])
     const pending = await this.#store.get(BLINDINGS, fingerprint(CredentialRequest.fromJSON(request)))
@@ -83,14 +85,14 @@ export class Holder {
     )
   }
 
-  /** The stored credentials, oldest first: all of them, or those of one issuer key. */
+  /** The stored credentials, newest first: all of them, or those of one issuer key. */
   async list(options: { keyId?: string } = {}): Promise<CredentialSummary[]> {
     const { keyId } = checkOptions(options, ['keyId'])
     const tags = keyId === undefined ? [] : [keyTag(checkText(keyId, 'keyId'))]
     const summaries = []
     for await (const record of scan(this.#store, CREDENTIALS, { tags }))
       summaries.push(summarise(record.id, readCredential(record)))
-    return summaries
+    return summaries.reverse()
   }
 
   /** Deletes a credential. Throws `NOT_FOUND` if there is none with this id. */
@@ -104,7 +106,7 @@ export class Holder {
    * in `request.reveal`, so ask the user first. Throws `CANNOT_PRESENT` if no credential fits.
    */
   async present(options: {
-    request: PresentationRequest | PresentationRequestJson
+    request: PresentationRequest | PresentationRequestJson | string
     credentialId?: string
   }): Promise<Presentation> {
     const { credentialId } = checkOptions(options, ['request', 'credentialId'])
@@ -140,7 +142,7 @@ export class Holder {
   async #ensureLinkSecret(): Promise<void> {
     if (await this.#store.get(SECRETS, LINK_SECRET)) return
     // Of several first calls at once one wins, and all then read its secret.
-    const value = JSON.stringify(LinkSecret.generate().export())
+    const value = JSON.stringify(LinkSecret.create().export())
     await this.#store.commit([{ collection: SECRETS, id: LINK_SECRET, value, ifRevision: null }])
   }
 

@@ -59,8 +59,8 @@ export class Issuer {
 
   /** Answers a request with a credential, and closes the offer. A call that fails leaves the offer open. */
   async issue(options: {
-    offer: CredentialOffer | CredentialOfferJson
-    request: CredentialRequest | CredentialRequestJson
+    offer: CredentialOffer | CredentialOfferJson | string
+    request: CredentialRequest | CredentialRequestJson | string
     values: AttributeValues
   }): Promise<{ credential: Credential }> {
     const { request, values } = checkOptions(options, ['offer', 'request', 'values'])

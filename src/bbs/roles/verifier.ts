@@ -1,6 +1,6 @@
 import { AnonCredsError } from '../../errors'
 import type { Store } from '../../store'
-import { checkArray, checkOptions, quote } from '../../support/arguments'
+import { checkArray, checkOptions, checkReceived, quote } from '../../support/arguments'
 import { now } from '../expiry'
 import { findKey, IssuerPublicKey, type IssuerPublicKeyJson } from '../objects/issuer-public-key'
 import { Presentation } from '../objects/presentation'
@@ -30,7 +30,7 @@ export class Verifier {
 
   constructor(options: {
     /** The issuer keys that you trust. */
-    keys: readonly (IssuerPublicKey | IssuerPublicKeyJson)[]
+    keys: readonly (IssuerPublicKey | IssuerPublicKeyJson | string)[]
     /** Keeps the open requests; memory by default. Processes that verify for one another must share it. */
     store?: Store
   }) {
@@ -57,10 +57,11 @@ export class Verifier {
 
   /** Checks whatever a holder sent. A verified presentation closes the request; a refused one does not. */
   async verify(options: {
-    request: PresentationRequest | PresentationRequestJson
+    request: PresentationRequest | PresentationRequestJson | string
     presentation: unknown
   }): Promise<VerificationResult> {
     const { presentation } = checkOptions(options, ['request', 'presentation'])
+    checkReceived(options, 'presentation')
     const request = PresentationRequest.fromJSON(options.request)
     if (now() >= request.expiresAt) return expiredRequest()
     const close = await this.#requests.find(request)

@@ -127,7 +127,7 @@ const revocationList: Subcommand = {
   example: 'anoncreds ontology revocation-list https://example.com/revoked.jwt > site/revoked.jwt',
   run: (url: string, options: IssuerOptions & { expiresIn?: number }) =>
     withIssuer(options, async (issuer) => {
-      const list = await issuer.revocationList({ url, validFor: options.expiresIn })
+      const list = await issuer.revocationList({ url, expiresIn: options.expiresIn })
       return { json: { list, expiresAt: list.expiresAt }, text: [list.toString()] }
     }),
 }

@@ -148,14 +148,14 @@ export class Issuer {
     return describe(await this.#attester.settle(entry, signal))
   }
 
-  /** Signs the list of revoked credentials that name exactly this URL. It lasts `validFor` seconds (a day). */
-  async revocationList(options: { url: string; validFor?: number }): Promise<RevocationList> {
-    const { url, validFor } = checkOptions(options, ['url', 'validFor'])
+  /** Signs the list of revoked credentials that name exactly this URL. It lasts `expiresIn` seconds (a day). */
+  async revocationList(options: { url: string; expiresIn?: number }): Promise<RevocationList> {
+    const { url, expiresIn } = checkOptions(options, ['url', 'expiresIn'])
     const entries = []
     for await (const { token, revokedAt = 0 } of this.#register.entries({ revokedOnList: checkListUrl(url) }))
       entries.push({ id: Token.parse(token).id, revokedAt })
     await this.#checkKeyInUse()
-    return RevocationList.sign({ identity: this.#identity, url, revoked: entries, validFor })
+    return RevocationList.sign({ identity: this.#identity, url, revoked: entries, expiresIn })
   }
 
   /** The record of one credential, or `undefined`. */

@@ -39,35 +39,35 @@ export class Owner {
     this.id = grant?.signer ?? identity.id
   }
 
-  /** Lets another ONT ID request, read and countersign for `validFor` seconds, with one issuer or with any. */
-  async delegate(options: { to: string; validFor: number; issuer?: string }): Promise<string> {
-    const { to, validFor, issuer } = checkOptions(options, ['to', 'validFor', 'issuer'])
+  /** Lets another ONT ID request, read and countersign for `expiresIn` seconds, with one issuer or with any. */
+  async delegate(options: { to: string; expiresIn: number; issuer?: string }): Promise<string> {
+    const { to, expiresIn, issuer } = checkOptions(options, ['to', 'expiresIn', 'issuer'])
     if (this.#delegation !== undefined)
       throw new AnonCredsError('NOT_AUTHORIZED', 'A delegate cannot delegate')
     const aud = issuer === undefined ? undefined : checkOntId(issuer, 'issuer')
     return Jws.sign(this.#identity, MESSAGE_TYPES.delegation, {
       sub: checkOntId(to, 'to'),
       aud,
-      exp: timeAfter(validFor),
+      exp: timeAfter(expiresIn),
     })
   }
 
-  /** Step 1: a signed request, good for one credential within `validFor` seconds (an hour). It is not encrypted. */
+  /** Step 1: a signed request, good for one credential within `expiresIn` seconds (an hour). It is not encrypted. */
   async request(options: {
     issuer: string
     context?: string
     claims?: JsonObject
-    validFor?: number
+    expiresIn?: number
   }): Promise<string> {
     const {
       issuer,
       context,
       claims,
-      validFor = ONE_HOUR,
-    } = checkOptions(options, ['issuer', 'context', 'claims', 'validFor'])
+      expiresIn = ONE_HOUR,
+    } = checkOptions(options, ['issuer', 'context', 'claims', 'expiresIn'])
     return this.#sign('request', checkOntId(issuer, 'issuer'), {
       jti: randomBytes(16).toString('hex'),
-      exp: timeAfter(validFor),
+      exp: timeAfter(expiresIn),
       context: context === undefined ? undefined : checkText(context, 'context'),
       claims: claims === undefined ? undefined : checkClaims(claims),
     })

@@ -4,6 +4,7 @@ import {
   checkArray,
   checkInteger,
   checkOptions,
+  checkReceived,
   invalidArgument,
   isRecord,
   quote,
@@ -128,6 +129,7 @@ export class Verifier {
     signal?: AbortSignal
   }): Promise<VerificationResult> {
     const { subject, signal } = checkOptions(options, ['token', 'subject', 'signal'])
+    checkReceived(options, 'token')
     // A `subject` that is there but undefined is more likely a lost value than a wish to skip the check.
     if ('subject' in options) checkOntId(subject, 'subject')
     throwIfAborted(signal)

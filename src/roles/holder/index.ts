@@ -17,6 +17,7 @@ import {
   type W3cCredential,
   W3cPresentation,
 } from '../../objects'
+import { checkQuery } from '../../objects/request-checks'
 import { Lookup } from '../../objects/resolver'
 import { readAnyCredential, readAsLegacy } from '../../objects/w3c-credential'
 import { toJsonText } from '../../objects/wire'
@@ -212,6 +213,7 @@ export class Holder {
     checkInteger(limit, 'limit', 1)
     if (after !== undefined && !isCredentialId(after))
       throw new AnonCredsError('INVALID_ARGUMENT', '`after` must be a credential id')
+    checkQuery(query, 'query')
     const [search, plans] = runNow(native.parseSearch(toJsonText(query, 'query')))
     const found: HeldCredential[] = []
     for await (const entry of this.#wallet.candidates(plans, after)) {
