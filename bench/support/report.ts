@@ -1,4 +1,4 @@
-// Puts measured figures into docs/performance.md.
+// Puts measured figures into the manual.
 import { readFile, writeFile } from 'node:fs/promises'
 import { availableParallelism, cpus } from 'node:os'
 import { join } from 'node:path'
@@ -6,10 +6,15 @@ import { join } from 'node:path'
 import { root } from './libraries'
 import { figure } from './measure'
 
-const PAGE = join(root, 'docs/performance.md')
+const PAGE = 'docs/performance.md'
 
 /** Prints a table, and puts it between the page's markers of this name. Only the default settings are published. */
-export async function publishTable(name: string, rows: string[][], write = true): Promise<boolean> {
+export async function publishTable(
+  name: string,
+  rows: string[][],
+  write = true,
+  path = PAGE,
+): Promise<boolean> {
   const [heading] = rows
   const rule = heading.map((_, column) => (column === 0 ? '---' : '--:'))
   const table = rows.toSpliced(1, 0, rule).map((cells) => `| ${cells.join(' | ')} |`)
@@ -19,11 +24,14 @@ export async function publishTable(name: string, rows: string[][], write = true)
   if (!write || Object.keys(process.env).some((variable) => variable.startsWith('ANONCREDS_'))) return false
 
   const [start, end] = [`<!-- bench:${name} -->`, `<!-- /bench:${name} -->`]
-  const page = await readFile(PAGE, 'utf8')
+  const page = await readFile(join(root, path), 'utf8')
   const [from, to] = [page.indexOf(start), page.indexOf(end)]
-  if (from < 0 || to < from) throw new Error(`docs/performance.md has no place for "${name}"`)
-  await writeFile(PAGE, await tidy(`${page.slice(0, from)}${start}\n\n${block}\n${page.slice(to)}`))
-  console.log('Written to docs/performance.md.')
+  if (from < 0 || to < from) throw new Error(`${path} has no place for "${name}"`)
+  await writeFile(
+    join(root, path),
+    await tidy(`${page.slice(0, from)}${start}\n\n${block}\n${page.slice(to)}`),
+  )
+  console.log(`Written to ${path}.`)
   return true
 }
 
@@ -58,5 +66,5 @@ export async function publishChart(bars: { label: string; ratio: number }[]): Pr
 async function tidy(markdown: string): Promise<string> {
   // Loaded late, so that it is no part of the memory that benchmarks measure.
   const { format, resolveConfig } = await import('prettier')
-  return format(markdown, { ...(await resolveConfig(PAGE)), parser: 'markdown' })
+  return format(markdown, { ...(await resolveConfig(join(root, PAGE))), parser: 'markdown' })
 }
