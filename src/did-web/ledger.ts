@@ -98,7 +98,10 @@ export class DidWebLedger implements Ledger {
 
   async *getTails(given: Input<RevocationRegistryDefinition>): AsyncGenerator<Uint8Array> {
     const registry = RevocationRegistryDefinition.fromJSON(given)
-    if (registry.issuerId === this.#site?.did.id) return yield* this.#site.getTails(registry)
+    if (registry.issuerId === this.#site?.did.id) {
+      yield* this.#site.getTails(registry)
+      return
+    }
     const did = parseDid(registry.issuerId)
     const limits = { maxBytes: registry.tailsLength, timeoutMs: this.#tailsTimeoutMs }
     const chunks =
