@@ -86,8 +86,7 @@ export const limits: Limit[] = [
   {
     name: 'Ontology revocation list',
     limit: 16 * MIB,
-    within: 'MALFORMED',
-    prepare: using((size) => unsignedList('0').padEnd(size, 'B'), ont.RevocationList.parse),
+    prepare: using((size) => unsignedList('0').padEnd(size, 'A'), ont.RevocationList.parse),
   },
   {
     name: "Ontology list's URL",

@@ -1,6 +1,8 @@
 // One soak, on the main thread or in workers. It prints a report as JSON, and must then end by itself.
 import { once } from 'node:events'
 import { readdirSync } from 'node:fs'
+import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads'
 import { openOperations } from './operations'
 
@@ -63,6 +65,9 @@ async function soak(mode: string, folder: string): Promise<Report> {
   }
   if (mode === 'main') await drive(task, CONCURRENCY, () => counts[STARTED] < OPERATIONS, sample)
   else await Promise.all(Array.from({ length: WORKERS_AT_ONCE }, replaceWorkers))
+
+  // The last workers' registries may not yet have reached the step at which they stop.
+  for (let waits = 0; waits < 50 && readdirSync(join(folder, 'tails')).length > 0; waits++) await sleep(100)
 
   const [{ user, system }, [started, completed]] = [process.cpuUsage(), counts]
   return { completed, terminated, cutShort: started - completed, seconds: (user + system) / 1e6, samples }
