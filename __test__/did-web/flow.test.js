@@ -54,6 +54,20 @@ test('a revocation is seen at once by a verifier and holders whose caches are wa
   expect(city.server.paths.filter((path) => path.includes('/tails/'))).toHaveLength(1)
 })
 
+test.each([
+  ['its parameters swapped', (id) => id.replace(/\?(.*)&(.*)/, '?$2&$1')],
+  ['an escaped character', (id) => id.replace('=/', '=%2F')],
+  ['an empty parameter', (id) => `${id}&`],
+])('an id with %s does not get past a restriction that excludes it', async (_, respell) => {
+  const verifier = new Verifier({ ledger: new DidWebLedger({ network }) })
+  const request = (await ask(verifier, false)).toJSON()
+  const presentation = (await ada.holder.present({ request })).toJSON()
+  request.requested_attributes.name.restrictions = { issuer_id: city.id, $not: { cred_def_id: definitionId } }
+  delete request.requested_predicates['age >= 18'].restrictions
+  presentation.identifiers[0].cred_def_id = respell(definitionId)
+  expect((await verifier.verify({ request, presentation })).reason?.code).toBe('RESTRICTION_NOT_MET')
+})
+
 test('an issuer that is not allowed is a verdict, and one that cannot be reached is an error', async () => {
   const verifier = new Verifier({ ledger: new DidWebLedger({ allowedIssuers: [author.id], network }) })
   const request = await ask(verifier)

@@ -80,10 +80,17 @@ module.exports = [
     'MALFORMED_PRESENTATION',
     ({ nrp }) => (nrp.c_list.w = OUTSIDE_SUBGROUP.with(127, OUTSIDE_SUBGROUP[127] ^ 1)),
   ),
+  ...Object.entries({ short: factor, even: twoTo(2048) }).map(([name, n]) =>
+    inBoth(`2: a key whose modulus is ${name}`, 'INVALID_KEY', ({ definition: { value } }) => {
+      // The bases are distinct units, so that the modulus is the only fault.
+      const r = Object.keys(value.primary.r).map((attribute, index) => [attribute, String(9 + 2 * index)])
+      value.primary = { n, s: '3', z: '5', rctxt: '7', r: Object.fromEntries(r) }
+    }),
+  ),
   inBoth(
-    '2: a key with a short modulus',
+    '2: a key with a negative base',
     'INVALID_KEY',
-    ({ definition }) => (definition.value.primary.n = factor),
+    ({ definition: { value } }) => (value.primary.s = `-${value.primary.s}`),
   ),
   inBoth(
     '2: a key with a base of 1',

@@ -1,6 +1,6 @@
 // Rule 11: restrictions.
 const { keys } = require('../world')
-const { inBoth, REGISTRY } = require('./exchange')
+const { inBoth, inLegacy, REGISTRY } = require('./exchange')
 
 const restricted = (name, met, restrictions, referent = 'zip') =>
   inBoth(
@@ -8,6 +8,15 @@ const restricted = (name, met, restrictions, referent = 'zip') =>
     met ? undefined : 'RESTRICTION_NOT_MET',
     ({ asked }) => (asked[referent].restrictions = restrictions),
   )
+
+const WEB_ID = 'did:web:city.example?service=anoncreds&relativeRef=/credDef/Hash'
+
+/** The ledger resolves `id` to the identity's definition, and the request is about `WEB_ID`. */
+const onWeb = (name, id, met, restrictions = { $not: { cred_def_id: WEB_ID } }) =>
+  inLegacy(`11: ${name}`, met ? undefined : 'RESTRICTION_NOT_MET', ({ asked, ids, ledger, definition }) => {
+    ledger.credentialDefinitions[(ids[0].cred_def_id = id)] = definition
+    asked.zip.restrictions = restrictions
+  })
 
 module.exports = [
   ...Object.entries({
@@ -63,4 +72,12 @@ module.exports = [
     'RESTRICTION_NOT_MET',
     ({ adult }) => (adult.restrictions = { schema_name: 'licence' }),
   ),
+  onWeb('an excluded did:web id', WEB_ID, false),
+  onWeb('an excluded did:web id, escaped', WEB_ID.replace('Ref=/credDef/H', '%52ef=%2FcredDef%2f%48'), false),
+  onWeb('an excluded did:web id, reordered', WEB_ID.replace(/\?(.*)&(.*)/, '?$2&$1'), false),
+  onWeb('an excluded did:web id, by another path', WEB_ID.replace('credDef', 'mirror'), false),
+  onWeb('another hash than the excluded one', `${WEB_ID}2`, true),
+  onWeb('another DID than the excluded one', WEB_ID.replace('city', 'town'), true),
+  onWeb('a wanted did:web id', WEB_ID, true, { cred_def_id: WEB_ID }),
+  onWeb('a wanted did:web id, respelled', `${WEB_ID}&`, false, { cred_def_id: WEB_ID }),
 ]

@@ -36,6 +36,24 @@ pub fn may_be_on(id: &str, network: Option<&str>) -> bool {
     network.zip(named_network(&[id])).is_none_or(|(network, named)| network == named)
 }
 
+/// Whether two did:web ids have one DID and one content hash. A URL has many spellings, which all resolve.
+pub fn share_web_content(left: &str, right: &str) -> bool {
+    web_content(left).is_some_and(|content| Some(content) == web_content(right))
+}
+
+fn web_content(id: &str) -> Option<(&str, String)> {
+    let (did, query) = id.strip_prefix("did:web:")?.split_once('?')?;
+    let mut pieces = query.split('%');
+    let mut decoded = pieces.next()?.to_owned();
+    for piece in pieces {
+        let (digits, rest) = piece.split_at_checked(2)?;
+        decoded.push(u8::from_str_radix(digits, 16).ok()?.into());
+        decoded.push_str(rest);
+    }
+    let path = decoded.split('&').find_map(|parameter| parameter.strip_prefix("relativeRef="))?;
+    Some((did, path.rsplit('/').next()?.into()))
+}
+
 fn unqualify(id: &str) -> Option<String> {
     let rest = id.strip_prefix("did:indy:")?;
     let (qualified_did, path) = rest.split_once('/').map_or((rest, None), |(did, path)| (did, Some(path)));

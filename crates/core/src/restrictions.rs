@@ -144,11 +144,13 @@ fn evaluate_term(key: &Key, test: &Test, facts: &Facts) -> Option<bool> {
         Test::Compares(allowed, bound) => facts.own_search.then(|| allowed.contains(&compare(text, bound))),
         Test::Like(pattern) => facts.own_search.then(|| is_like(text, pattern)),
     };
-    let id = |id: &str| apply(id, &|option| ids::same(id, option));
-    let issuers_id = |id: &str| {
-        let network = ids::named_network(&[facts.definition_id, facts.issuer_id]);
-        apply(id, &|option| ids::same(id, option) && ids::may_be_on(option, network))
+    let id_on = |id: &str, network| {
+        let equal = apply(id, &|option| ids::same(id, option) && ids::may_be_on(option, network))?;
+        // The holder spells the id, so another spelling of an excluded one must not count as different.
+        (equal || apply(id, &|option| ids::share_web_content(id, option)) == Some(false)).then_some(equal)
     };
+    let id = |id: &str| id_on(id, None);
+    let issuers_id = |id: &str| id_on(id, ids::named_network(&[facts.definition_id, facts.issuer_id]));
     let text = |text: &str| apply(text, &|option| text == option);
     match key {
         Key::SchemaId => id(facts.schema_id),
