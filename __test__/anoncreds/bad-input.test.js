@@ -161,6 +161,19 @@ describe('a bad presentation is a verdict', () => {
     }
   })
 
+  test('with claims inside a string, which one option of the JSON library would unpack', async () => {
+    const document = toW3cForm(exchange.presentation, exchange.request)
+    const [first] = document.verifiableCredential
+    first.credentialSubject = { '$serde_json::private::RawValue': JSON.stringify(first.credentialSubject) }
+    expect(await verify(document)).toBe('CLAIM_MISMATCH')
+  })
+
+  test('but a W3C document keeps its fractions, which another proof may sign', () => {
+    const fractions = Array.from({ length: 200 }, (_, index) => Math.sqrt(index) * 13)
+    const document = { ...toW3cForm(exchange.presentation, exchange.request), fractions }
+    expect(api.W3cPresentation.fromJSON(document).toJSON().fractions).toEqual(fractions)
+  })
+
   test('but a bad request throws', () =>
     expect(verify(exchange.presentation, {})).rejects.toEqual(withCode('MALFORMED')))
 
