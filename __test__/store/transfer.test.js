@@ -71,6 +71,25 @@ function transferSuite(newStore) {
     expect(await importStore({ store, path, key })).toEqual({ records: 300 })
   })
 
+  test('a file that holds a record twice is damaged', async () => {
+    const [store, path] = [await newStore(), newPath()]
+    const repeating = {
+      ...foreign(),
+      collections: async () => ['a', 'b', 'a'],
+      find: async (name, { above = '', limit }) =>
+        records
+          .filter(({ collection, id }) => collection === name && id > above)
+          .map((record) => ({ ...record, revision: '1' }))
+          .slice(0, limit),
+    }
+    await exportStore({ store: repeating, path, key })
+    await expect(importStore({ store, path, key })).rejects.toMatchObject({
+      code: 'STORE_DAMAGED',
+      message: expect.stringMatching(/twice/),
+    })
+    expect(await store.collections()).toEqual([])
+  })
+
   test('a store that holds records is refused, and of two imports at once only one is', async () => {
     const [store, path] = [await newStore(), await exported()]
     const results = await Promise.allSettled([0, 1].map(() => importStore({ store, path, key })))

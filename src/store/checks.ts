@@ -46,9 +46,14 @@ export function checkQuery(collection: string, query: StoreQuery): CheckedQuery 
 /** A copy of the changes, with no tag repeated. @internal */
 export function checkChanges(changes: readonly StoreChange[]): CheckedChange[] {
   const checked = Array.from(checkArray(changes, 'changes'), checkChange)
-  if (new Set(checked.map(({ collection, id }) => JSON.stringify([collection, id]))).size < checked.length)
+  if (repeatsRecord(checked))
     throw new AnonCredsError('INVALID_ARGUMENT', 'A commit may change each record once')
   return checked
+}
+
+/** @internal */
+export function repeatsRecord(changes: readonly StoreChange[]): boolean {
+  return new Set(changes.map(({ collection, id }) => JSON.stringify([collection, id]))).size < changes.length
 }
 
 function checkChange(change: StoreChange): CheckedChange {

@@ -4,6 +4,7 @@ import type { LongJobOptions } from '../support/jobs'
 import type { Backend, Tables } from './backend'
 import { inBatches, type LooseRecord } from './batches'
 import { checkChanges, checkQuery, isStorable, type CheckedChange } from './checks'
+import { repeatedRecord } from './export-file'
 import { checkSecret, Keys, type StoreSecret } from './keys'
 import { readEverything, readPage, readPages } from './pages'
 import { stepper } from './progress'
@@ -133,7 +134,12 @@ export abstract class EncryptedStore implements Store {
   fill(batches: AsyncIterable<LooseRecord[]>): Promise<boolean> {
     return this.#run((keys) =>
       this.#backend.exclusively(keys.header, async (session) => {
-        return (await session.collections()).length === 0 && writeAll(session, keys, batches)
+        if ((await session.collections()).length > 0) return false
+        for await (const batch of batches) {
+          const changes = batch.map((record) => ({ ...record, ifRevision: null }))
+          if (!(await session.write(await keys.seal(changes)))) throw repeatedRecord()
+        }
+        return true
       }),
     )
   }
@@ -206,11 +212,7 @@ export function hasCode(error: unknown, code: string): boolean {
   return (error as { code?: unknown } | undefined)?.code === code
 }
 
-async function writeAll(
-  tables: Tables,
-  keys: Keys,
-  batches: Iterable<CheckedChange[]> | AsyncIterable<CheckedChange[]>,
-): Promise<boolean> {
-  for await (const batch of batches) if (!(await tables.write(await keys.seal(batch)))) return false
+async function writeAll(tables: Tables, keys: Keys, batches: CheckedChange[][]): Promise<boolean> {
+  for (const batch of batches) if (!(await tables.write(await keys.seal(batch)))) return false
   return true
 }

@@ -96,6 +96,11 @@ function checkRecords(records: LooseRecord[]): LooseRecord[] {
   throw damaged('holds a malformed record')
 }
 
+/** For a record that is in two frames. Only whoever keeps the records can tell. @internal */
+export function repeatedRecord(): AnonCredsError {
+  return damaged('holds a record twice')
+}
+
 function withLength(bytes: Buffer): Buffer {
   return Buffer.concat([uint32(bytes.length), bytes])
 }

@@ -5,9 +5,9 @@ import { AnonCredsError } from '../errors'
 import { checkOptions, checkText, invalidArgument } from '../support/arguments'
 import type { LongJobOptions } from '../support/jobs'
 import { inBatches, type LooseRecord } from './batches'
-import { checkChanges } from './checks'
+import { checkChanges, repeatsRecord } from './checks'
 import { EncryptedStore } from './encrypted'
-import { readExport, writeExport } from './export-file'
+import { readExport, repeatedRecord, writeExport } from './export-file'
 import { createFile, withFileErrors } from './files'
 import { checkSecret, Keys, type StoreSecret } from './keys'
 import { MemoryStore } from './memory'
@@ -125,6 +125,7 @@ async function* readAll(store: Store, revisions: Hash): AsyncGenerator<LooseReco
 async function fillAtOnce(store: Store, batches: AsyncIterable<LooseRecord[]>): Promise<boolean> {
   const changes: StoreChange[] = []
   for await (const batch of batches) for (const record of batch) changes.push({ ...record, ifRevision: null })
+  if (repeatsRecord(changes)) throw repeatedRecord()
   return (await store.collections()).length === 0 && store.commit(changes)
 }
 
