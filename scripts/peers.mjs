@@ -17,7 +17,7 @@ function install(name) {
 
 /** @param {string} name */
 function isTestPeer(name) {
-  return !JSON.parse(readFileSync(join(root, 'peers', name, 'package.json'), 'utf8')).benchmarkOnly
+  return !JSON.parse(readFileSync(join(root, 'peers', name, 'package.json'), 'utf8')).onDemand
 }
 
 const named = process.argv.slice(2)

@@ -17,6 +17,7 @@ import {
   invalidArgument,
   quote,
 } from '../support/arguments'
+import { checkStore } from '../store/option'
 import { nowInSeconds } from '../support/clock'
 import type { DidDocument } from './did-document'
 import { Fetcher } from './fetcher'
@@ -68,7 +69,7 @@ export class DidWebLedger implements Ledger {
     if (host === undefined) return
     const { issuerId, store } = checkOptions(host, ['issuerId', 'store'], 'host')
     const did = checkDid(issuerId, 'host.issuerId')
-    if (typeof store?.commit !== 'function') throw invalidArgument('host.store', 'a Store', store)
+    checkStore(store, 'host.store')
     this.#site = new Site(did, originOf(did, this.#fetcher.allowsHttp), store)
   }
 

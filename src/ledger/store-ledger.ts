@@ -8,8 +8,9 @@ import {
 } from '../objects'
 import { readInPool } from '../objects/wire'
 import type { Store } from '../store'
+import { checkStore } from '../store/option'
 import { scan } from '../store/records'
-import { checkInteger, checkOptions, checkText, invalidArgument, isRecord, quote } from '../support/arguments'
+import { checkInteger, checkOptions, checkText, invalidArgument, quote } from '../support/arguments'
 import { LoadCache } from '../support/cache'
 import { nowInSeconds } from '../support/clock'
 import { digest } from '../support/digest'
@@ -34,10 +35,7 @@ export class StoreLedger implements Ledger {
   readonly #lists = new LoadCache<RevocationStatusList | undefined>(CACHED_LISTS)
 
   constructor(options: { store: Store }) {
-    const { store } = checkOptions(options, ['store'])
-    if (!isRecord(store) || typeof store.commit !== 'function')
-      throw invalidArgument('store', 'a Store', store)
-    this.#store = store
+    this.#store = checkStore(checkOptions(options, ['store']).store)
   }
 
   getSchema(id: string): Promise<Schema | undefined> {

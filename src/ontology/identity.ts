@@ -1,4 +1,5 @@
 import { AnonCredsError } from '../errors'
+import { checkStore } from '../store/option'
 import { scan } from '../store/records'
 import type { Store } from '../store/store'
 import { checkOptions, invalidArgument, quote } from '../support/arguments'
@@ -6,7 +7,7 @@ import { Redacted } from '../support/redacted'
 import { checkKeyId } from './ids'
 import { checkPrivateKey, PrivateKey, type ExportedPrivateKey, type PublicKey } from './keys'
 import type { Curve } from './schemes'
-import { checkStore, readStored, toStored } from './stored'
+import { readStored, toStored } from './stored'
 
 const IDENTITIES = 'ontology.identities'
 

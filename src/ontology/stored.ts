@@ -2,7 +2,6 @@
 import { AnonCredsError } from '../errors'
 import { parseRecord } from '../store/records'
 import type { Store, StoredRecord } from '../store/store'
-import { invalidArgument } from '../support/arguments'
 
 const VERSION = 1
 
@@ -26,10 +25,4 @@ export async function readStored<T>(
 ): Promise<{ value: T | undefined; revision: string | null }> {
   const record = await store.get(collection, id)
   return { value: record && fromStored<T>(record), revision: record?.revision ?? null }
-}
-
-/** @internal */
-export function checkStore(store: Store): Store {
-  if (typeof store?.commit === 'function') return store
-  throw invalidArgument('store', 'a Store', store)
 }

@@ -1,6 +1,5 @@
 import type { Credential, Presentation, W3cCredential, W3cPresentation, W3cVersion } from '../objects'
-import type { Store } from '../store'
-import { invalidArgument, isRecord } from '../support/arguments'
+import { invalidArgument } from '../support/arguments'
 
 /** The form to write a credential or a presentation in: AnonCreds v1's own, or a W3C data model. */
 export type Form = 'legacy' | 'w3c-1.1' | 'w3c-2.0'
@@ -17,10 +16,4 @@ export function w3cVersionOf(form: Form = 'legacy'): W3cVersion | undefined {
   if (form === 'w3c-1.1') return '1.1'
   if (form === 'w3c-2.0') return '2.0'
   throw invalidArgument('form', "'legacy', 'w3c-1.1' or 'w3c-2.0'", form)
-}
-
-/** @internal */
-export function checkStore(store: Store): Store {
-  if (isRecord(store) && typeof store.commit === 'function') return store
-  throw invalidArgument('store', 'a Store', store)
 }

@@ -15,8 +15,8 @@ import { rejected } from '../objects/verification-result'
 import { nativePolicy, POLICY_FIELDS } from '../objects/verify'
 import type { Store } from '../store'
 import { AnonCredsError } from '../errors'
+import { checkStore } from '../store/option'
 import { checkOptions, checkReceived, invalidArgument, isRecord } from '../support/arguments'
-import { checkStore } from './options'
 import { Tickets } from './tickets'
 
 /** What a {@link Verifier} is made with. */

@@ -1,5 +1,6 @@
 import { AnonCredsError } from '../../errors'
-import type { Store, StoredRecord } from '../../store'
+import { MemoryStore, type Store, type StoredRecord } from '../../store'
+import { checkStore } from '../../store/option'
 import { newOrderedId, scan } from '../../store/records'
 import { checkOptions, checkText, quote } from '../../support/arguments'
 import type { AttributeValues } from '../attributes'
@@ -11,7 +12,7 @@ import { LinkSecret } from '../objects/link-secret'
 import { Presentation } from '../objects/presentation'
 import { PresentationRequest, type PresentationRequestJson } from '../objects/presentation-request'
 import { RequestBlinding } from '../objects/request-blinding'
-import { checkStore, fingerprint, readStored } from './stored'
+import { fingerprint, readStored } from './stored'
 
 /** A stored credential, without its signature. */
 export interface CredentialSummary {
@@ -39,7 +40,8 @@ export class Holder {
 
   /** `store` keeps the link secret and the credentials; memory by default. */
   constructor(options: { store?: Store } = {}) {
-    this.#store = checkStore(checkOptions(options, ['store']).store)
+    const { store = new MemoryStore() } = checkOptions(options, ['store'])
+    this.#store = checkStore(store)
   }
 
   /** Answers an offer. The first call makes the wallet's link secret. */

@@ -1,5 +1,6 @@
 import { AnonCredsError } from '../../errors'
-import type { Store, StoredRecord } from '../../store'
+import { MemoryStore, type Store, type StoredRecord } from '../../store'
+import { checkStore } from '../../store/option'
 import { scan } from '../../store/records'
 import { checkOptions, checkText, quote } from '../../support/arguments'
 import type { AttributeValues } from '../attributes'
@@ -9,7 +10,7 @@ import type { CredentialRequest, CredentialRequestJson } from '../objects/creden
 import type { IssuerPublicKey } from '../objects/issuer-public-key'
 import { IssuerSecretKey } from '../objects/issuer-secret-key'
 import { OpenMessages } from './open-messages'
-import { checkStore, readStored } from './stored'
+import { readStored } from './stored'
 
 const KEYS = 'bbs.keys'
 const OFFERS = 'bbs.offers'
@@ -29,7 +30,8 @@ export class Issuer {
 
   /** `store` keeps the secret keys and the open offers; memory by default. */
   constructor(options: { store?: Store } = {}) {
-    this.#store = checkStore(checkOptions(options, ['store']).store)
+    const { store = new MemoryStore() } = checkOptions(options, ['store'])
+    this.#store = checkStore(store)
     this.#offers = new OpenMessages(this.#store, OFFERS)
   }
 

@@ -1,15 +1,8 @@
 // What the three roles share in their use of a store.
 import { createHash } from 'node:crypto'
 import { AnonCredsError } from '../../errors'
-import { MemoryStore, type Store, type StoredRecord } from '../../store'
+import type { StoredRecord } from '../../store'
 import { parseRecord } from '../../store/records'
-import { invalidArgument, isRecord } from '../../support/arguments'
-
-/** A role's `store` option, or a new store in memory. @internal */
-export function checkStore(store: Store = new MemoryStore()): Store {
-  if (isRecord(store) && typeof store.commit === 'function') return store
-  throw invalidArgument('store', 'a Store', store)
-}
 
 /** Opens a record. What `read` refuses is the store's fault, not the caller's. @internal */
 export function readStored<T>(record: StoredRecord, read: (json: unknown) => T): T {

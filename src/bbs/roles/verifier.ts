@@ -1,5 +1,6 @@
 import { AnonCredsError } from '../../errors'
-import type { Store } from '../../store'
+import { MemoryStore, type Store } from '../../store'
+import { checkStore } from '../../store/option'
 import { checkArray, checkOptions, checkReceived, quote } from '../../support/arguments'
 import { now } from '../expiry'
 import { findKey, IssuerPublicKey, type IssuerPublicKeyJson } from '../objects/issuer-public-key'
@@ -11,7 +12,6 @@ import {
 } from '../objects/presentation-request'
 import { expiredRequest, refusal, type VerificationResult } from '../result'
 import { OpenMessages } from './open-messages'
-import { checkStore } from './stored'
 
 const REQUESTS = 'bbs.requests'
 
@@ -34,7 +34,7 @@ export class Verifier {
     /** Keeps the open requests; memory by default. Processes that verify for one another must share it. */
     store?: Store
   }) {
-    const { keys, store } = checkOptions(options, ['keys', 'store'])
+    const { keys, store = new MemoryStore() } = checkOptions(options, ['keys', 'store'])
     this.#keys = checkArray(keys, 'keys').map((key) => IssuerPublicKey.fromJSON(key))
     this.#requests = new OpenMessages(checkStore(store), REQUESTS)
   }
