@@ -17,6 +17,8 @@ use self::table::Table;
 use crate::kernel::{Kernel, Portable};
 use crate::{KernelChoice, Result, Settings};
 
+type Tables<Residue> = Vec<Arc<Table<Residue>>>;
+
 /// One base raised to one power.
 #[derive(Debug)]
 pub struct Term<'a> {
@@ -82,7 +84,7 @@ impl Powers {
         kernel: &mut K,
         modulus: &BigNumRef,
         bases: &[Base<'_>],
-    ) -> Result<Option<Vec<Arc<Table<K::Residue>>>>> {
+    ) -> Result<Option<Tables<K::Residue>>> {
         let modulus_bytes = modulus.to_vec();
         let identity = |base: &Base<'_>| Identity {
             residue: TypeId::of::<K::Residue>(),
