@@ -1,7 +1,7 @@
 // Runs one case, and prints its measurements as JSON.
 import { readFileSync, writeFileSync } from 'node:fs'
 import { AnonCredsError } from 'anoncreds-napi'
-import { median, time } from '../support/measure'
+import { mean, time } from '../support/measure'
 import * as anoncreds from './anoncreds'
 import * as bbs from './bbs'
 import type { Work } from './case'
@@ -28,6 +28,8 @@ export interface Measured {
 }
 
 const REPEATS = 5
+/** Enough calls that small input pays its share of garbage collection too. */
+const LEAST_TIMED_MS = 300
 
 const megabytes = (field: string) =>
   Number(new RegExp(`${field}:\\s*(\\d+)`).exec(readFileSync('/proc/self/status', 'latin1'))?.[1]) / 1024
@@ -53,8 +55,9 @@ async function measure(kind: keyof typeof cases, index: number, size: number): P
   const [peak, onLoop] = [megabytes('VmHWM'), threadTime() - started]
   if (kind === 'growth') {
     const repeats = []
-    while (repeats.length < REPEATS) repeats.push((await time(work)).cpu)
-    cost.cpu = median(repeats)
+    while (repeats.length < REPEATS || mean(repeats) * repeats.length < LEAST_TIMED_MS)
+      repeats.push((await time(work)).cpu)
+    cost.cpu = mean(repeats)
   }
   return { outcome, ...cost, onLoop, peak, rise: peak - before }
 }
