@@ -85,9 +85,9 @@ function measureCostly(): string[][] {
 }
 
 function measureGrowth(): string[][] {
-  const rows = chosen(cases.growth).map(([index, { name, usual }]) => {
+  const rows = chosen(cases.growth).map(([index, { name, usual, mostRatio = MOST_GROWTH }]) => {
     const [small, large] = [usual, 10 * usual].map((size) => run('growth', index, size, 'ok'))
-    if (large.cpu > MOST_GROWTH * small.cpu) faults.push(`${name}: time grows out of proportion`)
+    if (large.cpu > mostRatio * small.cpu) faults.push(`${name}: time grows out of proportion`)
     if (large.rise > MOST_GROWTH * Math.max(small.rise, LEAST_RISE_MB))
       faults.push(`${name}: memory grows out of proportion`)
     const rises = `${small.rise.toFixed(1)}, ${large.rise.toFixed(1)}`

@@ -26,6 +26,8 @@ export interface Costly {
 export interface Growth {
   name: string
   usual: number
+  /** Another bound on the ratio of times, where the runtime itself is slower than linear. */
+  mostRatio?: number
   prepare: Prepare<[size: number]>
 }
 

@@ -146,6 +146,8 @@ export const growth: Growth[] = [
   {
     name: 'Read an Ontology token: claims',
     usual: 1000,
+    // `JSON.parse` alone takes about 18 times as long for ten times the names in one object.
+    mostRatio: 40,
     prepare: using(
       async (count) => String(await signToken(Object.fromEntries(names(count).map((name) => [name, name])))),
       ont.Token.parse,
