@@ -16,7 +16,8 @@ export class Fetcher {
   readonly #limit: HostLimit
 
   constructor(network: NetworkOptions) {
-    if (!isRecord(network as unknown)) throw invalidArgument('network', 'an object', network)
+    const given: unknown = network
+    if (!isRecord(given)) throw invalidArgument('network', 'an object', given)
     const { timeoutMs = DEFAULT_TIMEOUT_MS } = network
     this.#http = new HttpClient({ ...network, timeoutMs })
     this.#limit = new HostLimit(timeoutMs)
