@@ -105,13 +105,14 @@ describeEveryStore('export and import', (newStore) => {
 
   test('an export shows one moment while a writer goes on', async () => {
     const [store, copy, path] = [await newStore(), new MemoryStore(), newPath()]
+    const writeBothEnds = (value) =>
+      store.commit([records[0], records.at(-1)].map((record) => ({ ...record, value })))
     await store.commit(records)
+    await writeBothEnds('before')
     let finished = false
     const exporting = exportStore({ store, path, key }).finally(() => (finished = true))
     for (let round = 0; !finished; round++) {
-      await store.commit(
-        [records[0], records.at(-1)].map((record) => ({ ...record, value: `round ${round}` })),
-      )
+      await writeBothEnds(`round ${round}`)
       await new Promise(setImmediate)
     }
     await exporting

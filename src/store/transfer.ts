@@ -2,7 +2,7 @@ import { createHash, type Hash } from 'node:crypto'
 import { open } from 'node:fs/promises'
 import { resolve } from 'node:path'
 import { AnonCredsError } from '../errors'
-import { checkOptions, checkText, invalidArgument } from '../support/arguments'
+import { checkOptions, checkText } from '../support/arguments'
 import type { LongJobOptions } from '../support/jobs'
 import { inBatches, type LooseRecord } from './batches'
 import { checkChanges, repeatsRecord } from './checks'
@@ -11,6 +11,7 @@ import { readExport, repeatedRecord, writeExport } from './export-file'
 import { createFile, withFileErrors } from './files'
 import { checkSecret, Keys, type StoreSecret } from './keys'
 import { MemoryStore } from './memory'
+import { checkStore } from './option'
 import { stepper } from './progress'
 import { scan } from './records'
 import type { Store, StoreChange } from './store'
@@ -75,7 +76,7 @@ export async function importStore(options: StoreTransferOptions): Promise<{ reco
 
 function checkTransfer(options: StoreTransferOptions) {
   const { store } = checkOptions(options, ['store', 'path', 'passphrase', 'key', 'signal', 'onProgress'])
-  if (typeof store?.collections !== 'function') throw invalidArgument('store', 'a Store', store)
+  checkStore(store)
   const path = resolve(checkText(options.path, 'path'))
   return { store, path, secret: checkSecret(options), step: stepper(options) }
 }
