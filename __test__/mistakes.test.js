@@ -128,6 +128,8 @@ test('misplaced arguments are named', async () => {
   )
   await refuses(() => new api.Schema({ name: 'identity' }), '`create`')
   await refuses(() => new LinkSecret(), '`create`')
+  for (const given of [null, 7, 'text', {}, Object.create(null)])
+    await refuses(() => new LinkSecret(given), '`create`')
   await refuses(
     () => new DidWebLedger({ host: { issuerId: 'did:web:localhost:8080', store: parties.store } }),
     '%3A8080',

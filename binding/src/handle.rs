@@ -3,7 +3,8 @@
 use std::any::Any;
 use std::sync::Arc;
 
-use napi::bindgen_prelude::External;
+use napi::ValueType;
+use napi::bindgen_prelude::{External, Unknown};
 use napi_derive::napi;
 
 use crate::job::{Failure, Outcome};
@@ -32,6 +33,12 @@ impl Shared {
             self.0.as_ref().ok_or_else(|| Failure::new("INVALID_ARGUMENT", "The object was freed"))?;
         object.downcast_ref().ok_or_else(|| Failure::new("INVALID_ARGUMENT", "The object is of another type"))
     }
+}
+
+/// Whether a value is native, as handles are. Deno has no `util.types.isExternal` to ask.
+#[napi]
+pub fn is_handle(value: Unknown) -> bool {
+    matches!(value.get_type(), Ok(ValueType::External))
 }
 
 /// Frees a handle's object now. Jobs that already share it are not affected.

@@ -1,4 +1,3 @@
-import { types } from 'node:util'
 import type { Handle } from '../../binding'
 import { AnonCredsError } from '../errors'
 import { native } from '../support/addon'
@@ -67,7 +66,7 @@ export abstract class Secret<Json> extends Redacted {
 }
 
 function checkHandle(handle: Handle): Handle {
-  if (types.isExternal(handle)) return handle
+  if (native.isHandle(handle)) return handle
   throw new AnonCredsError(
     'INVALID_ARGUMENT',
     'This class is not made with `new`. Use a static method, such as `create`, `fromJSON` or `import`',
