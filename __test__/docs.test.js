@@ -44,7 +44,7 @@ test('the README links to every page', () => {
 test('errors.md lists exactly the codes of the source', () => {
   const codesIn = (path) => [...read(path).matchAll(/['"]([A-Z][A-Z0-9_]{4,})['"]/g)].map(([, code]) => code)
   const typed = [
-    ...readdirSync(join(root, 'src/errors')).map((name) => `src/errors/${name}`),
+    ...readdirSync(join(root, 'src/support/errors')).map((name) => `src/support/errors/${name}`),
     'src/objects/verification-result.ts',
   ].flatMap(codesIn)
   const listed = [...read('docs/errors.md').matchAll(/^\| `([A-Z0-9_]+)` /gm)].map(([, code]) => code)

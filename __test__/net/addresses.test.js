@@ -1,5 +1,5 @@
 // The classifier is a pure function: nothing here opens a socket.
-const { addressSet, isPublicAddress } = require('../../dist/net/addresses')
+const { addressSet, isPublicAddress } = require('../../dist/support/net/addresses')
 
 const specialIpv4 = `0.0.0.0 0.255.255.255 10.0.0.0 10.255.255.255 100.64.0.0 100.127.255.255 127.0.0.1
   127.255.255.255 168.63.129.16 169.254.0.0 169.254.255.255 172.16.0.0 172.31.255.255 192.0.0.8 192.0.2.1

@@ -2,7 +2,7 @@
 const { getEventListeners } = require('node:events')
 const { Socket } = require('node:net')
 const { text } = require('node:stream/consumers')
-const { HttpClient } = require('../../dist/net')
+const { HttpClient } = require('../../dist/support/net')
 const { selfSigned, serve } = require('./servers')
 
 const tls = selfSigned('localhost')

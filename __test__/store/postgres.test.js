@@ -2,7 +2,7 @@ const { once } = require('node:events')
 const net = require('node:net')
 const { inspect } = require('node:util')
 const { Client, Pool } = require('pg')
-const { migrate } = require('../../dist/postgres/schema')
+const { migrate } = require('../../dist/store/postgres/schema')
 const { contents, describePostgres, fails, newSchema, open, postgresUrl, sql } = require('./places')
 
 const put = (id, more) => ({

@@ -5,7 +5,7 @@ import { type Costly, KIB, type Limit, MIB, range, repeated } from './case'
 import { inFile, makeRegistry, serve } from './world'
 
 // It is internal, so the declarations leave it out.
-const { contentHash } = createRequire(__filename)('../../dist/did-web/content-hash') as {
+const { contentHash } = createRequire(__filename)('../../dist/ledger/did-web/content-hash') as {
   contentHash(json: unknown): string
 }
 

@@ -1,5 +1,5 @@
 // Attributes' names and values: their limits, and the text that is signed for a value.
-import { AnonCredsError, type ErrorCode } from '../errors'
+import { AnonCredsError, type ErrorCode } from '../support/errors'
 import { isRecord, isWellFormed, quote } from '../support/arguments'
 
 /** A string, a safe integer or a boolean. The kind is signed too, so `28` never passes for `'28'`. */

@@ -1,5 +1,5 @@
 // `anoncreds-napi/bbs`: Ontology's anonymous credentials, BBS+ on BLS12-381. See docs/bbs.md.
-export { AnonCredsError, type ErrorCode } from '../errors'
+export { AnonCredsError, type ErrorCode } from '../support/errors'
 export type { AttributeValue, AttributeValues } from './attributes'
 export { Credential, type CredentialJson } from './objects/credential'
 export { CredentialOffer, type CredentialOfferJson } from './objects/credential-offer'

@@ -1,5 +1,5 @@
 // What all the JSON forms share: a type, a version, no other fields than their own, and bytes as base64url.
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from '../support/errors'
 import { isRecord, refusePromise } from '../support/arguments'
 import { JsonBudget } from '../support/json-budget'
 import { refuseRedacted } from '../support/redacted'

@@ -1,4 +1,4 @@
-import { AnonCredsError, type ErrorCode } from '../errors'
+import { AnonCredsError, type ErrorCode } from '../support/errors'
 
 /** The exit codes. */
 export const EXIT = { valid: 0, invalid: 1, couldNotRun: 2 } as const

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises'
 import { join } from 'node:path'
 import { Command, CommanderError } from 'commander'
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from '../support/errors'
 import { addSubcommands } from './command'
 import { holderCommands } from './commands/holder'
 import { inspectCommand } from './commands/inspect'

@@ -1,4 +1,4 @@
-import { AnonCredsError, type ErrorCode } from '../errors'
+import { AnonCredsError, type ErrorCode } from '../support/errors'
 import { installedOr } from './shared'
 
 /** An error's fields. `extra` holds this library's string code for it. */

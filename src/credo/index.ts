@@ -1,5 +1,5 @@
 // For Credo agents. Loading it also registers `/compat`. See docs/credo.md.
 export { anoncreds } from '../compat'
-export { CredoLedger, type CredoLedgerOptions } from './ledger'
-export { AnonCredsNapiModule } from './module'
+export { CredoLedger, type CredoLedgerOptions } from './credo-ledger'
+export { AnonCredsNapiModule } from './anoncreds-napi-module'
 export type { CredoRegistry, CredoTailsFileService } from './types'

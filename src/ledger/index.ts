@@ -1,3 +1,3 @@
 export type { Ledger, Publisher, PublisherIdentity } from './ledger'
-export { type LedgerJson, MemoryLedger } from './memory-ledger'
-export { StoreLedger } from './store-ledger'
+export { type LedgerJson, MemoryLedger } from './store/memory-ledger'
+export { StoreLedger } from './store/store-ledger'

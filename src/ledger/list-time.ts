@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from '../support/errors'
 import { nowInSeconds } from '../support/clock'
 
 const MOST_CLOCK_SKEW_SECONDS = 30

@@ -3,10 +3,10 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { mkdir, open, rename, rm, stat } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from '../support/errors'
 import { type RevocationRegistryDefinition, TailsFile } from '../objects'
 import { askLedger } from '../objects/resolver'
-import { LoadCache } from '../support/cache'
+import { LoadCache } from '../support/load-cache'
 import type { Ledger } from './ledger'
 
 /** By path, for the whole process: each file is fetched and hashed once, however many callers wait. */

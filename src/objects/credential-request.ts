@@ -2,9 +2,9 @@ import { randomUUID } from 'node:crypto'
 import { native } from '../support/addon'
 import { checkOptions, checkText } from '../support/arguments'
 import { runInPool } from '../support/jobs'
-import { CredentialDefinition } from './definition'
+import { CredentialDefinition } from './credential-definition'
 import { LinkSecret } from './link-secret'
-import { CredentialOffer } from './offer'
+import { CredentialOffer } from './credential-offer'
 import { type Input, read, Secret, type SecretInput, WireObject } from './wire'
 
 /** A credential request on the wire. */

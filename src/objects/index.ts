@@ -17,9 +17,9 @@ export {
   CredentialDefinitionPrivate,
   KeyCorrectnessProof,
   type KeyCorrectnessProofJson,
-} from './definition'
+} from './credential-definition'
 export { LinkSecret } from './link-secret'
-export { CredentialOffer, type CredentialOfferJson } from './offer'
+export { CredentialOffer, type CredentialOfferJson } from './credential-offer'
 export {
   type CreatePresentationOptions,
   Presentation,
@@ -45,7 +45,7 @@ export {
   type RevocationRegistryDefinitionJson,
   RevocationRegistryPrivate,
   TailsFile,
-} from './registry'
+} from './revocation-registry-definition'
 export type { Resolver } from './resolver'
 export {
   type CreateRevocationStateOptions,
@@ -54,7 +54,11 @@ export {
 } from './revocation-state'
 export { Schema, type SchemaJson } from './schema'
 export type { CredentialAsk, CredentialSource, ShortRequest } from './short-request'
-export { RevocationStatusList, type RevocationStatusListJson, type StatusListOptions } from './status-list'
+export {
+  RevocationStatusList,
+  type RevocationStatusListJson,
+  type StatusListOptions,
+} from './revocation-status-list'
 export { type AttributeValue, type EncodedValue, encodeValues } from './values'
 export type {
   AttributeResult,

@@ -2,10 +2,10 @@ import type { Handle } from '../../binding'
 import { native } from '../support/addon'
 import { checkArray, checkOptions } from '../support/arguments'
 import { runInPool } from '../support/jobs'
-import { CredentialDefinition } from './definition'
+import { CredentialDefinition } from './credential-definition'
 import { LinkSecret } from './link-secret'
 import { PresentationRequest } from './presentation-request'
-import { RevocationRegistryDefinition } from './registry'
+import { RevocationRegistryDefinition } from './revocation-registry-definition'
 import { RevocationState } from './revocation-state'
 import {
   type AnyCredentialInput,

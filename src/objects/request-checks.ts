@@ -1,5 +1,5 @@
 // The wire ignores what it does not know. In a request of the caller's own, that would drop a check unnoticed.
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from '../support/errors'
 import { checkArray, checkOptions, invalidArgument, isRecord, quote } from '../support/arguments'
 import { JsonBudget } from '../support/json-budget'
 import type { FullRequest } from './presentation-request'

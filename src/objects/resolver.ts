@@ -1,9 +1,9 @@
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from '../support/errors'
 import { invalidArgument, isRecord, quote } from '../support/arguments'
-import { CredentialDefinition } from './definition'
-import { RevocationRegistryDefinition } from './registry'
+import { CredentialDefinition } from './credential-definition'
+import { RevocationRegistryDefinition } from './revocation-registry-definition'
 import { Schema } from './schema'
-import { RevocationStatusList } from './status-list'
+import { RevocationStatusList } from './revocation-status-list'
 import { type Input, read, readInPool } from './wire'
 
 /**

@@ -1,4 +1,4 @@
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from '../support/errors'
 import { native } from '../support/addon'
 import { invalidArgument, isRecord, isWellFormed, quote } from '../support/arguments'
 import { runNow } from '../support/jobs'

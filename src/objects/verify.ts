@@ -1,5 +1,5 @@
 import type { Handle } from '../../binding'
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from '../support/errors'
 import { native } from '../support/addon'
 import { checkFlag, checkOptions, checkReceived } from '../support/arguments'
 import { nowInSeconds } from '../support/clock'

@@ -2,7 +2,7 @@ import { native } from '../support/addon'
 import { checkOptions, checkText, invalidArgument } from '../support/arguments'
 import { runNow } from '../support/jobs'
 import { accept, type AcceptCredentialOptions, Credential, type IssueCredentialOptions } from './credential'
-import { CredentialDefinition } from './definition'
+import { CredentialDefinition } from './credential-definition'
 import { type Input, isW3c, read, WireObject } from './wire'
 
 /** A version of the W3C Verifiable Credentials data model. */

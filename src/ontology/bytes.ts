@@ -1,5 +1,5 @@
 // Strict readers: Node's own decoders skip what they do not understand, so damaged text would pass for whole.
-import { AnonCredsError, type ErrorCode } from '../errors'
+import { AnonCredsError, type ErrorCode } from '../support/errors'
 import { native } from '../support/addon'
 import { invalidArgument } from '../support/arguments'
 

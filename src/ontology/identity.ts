@@ -1,4 +1,4 @@
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from '../support/errors'
 import { checkStore } from '../store/option'
 import { scan } from '../store/records'
 import type { Store } from '../store/store'

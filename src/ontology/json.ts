@@ -1,4 +1,4 @@
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from '../support/errors'
 import { checkInteger, invalidArgument, isRecord } from '../support/arguments'
 import { JsonBudget } from '../support/json-budget'
 import { fromUtf8, malformed } from './bytes'

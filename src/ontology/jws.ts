@@ -1,5 +1,5 @@
 // `header.payload.signature`: the frame of tokens, and of the messages that go with them.
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from '../support/errors'
 import { digestOf, fromBase64, malformed } from './bytes'
 import type { Chain } from './chain/chain'
 import type { Identity } from './identity'

@@ -1,5 +1,5 @@
 // Every stored value carries the version of its format.
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from '../support/errors'
 import { parseRecord } from '../store/records'
 import type { Store, StoredRecord } from '../store/store'
 

@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto'
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from '../support/errors'
 import { checkFlag, checkOptions, checkText, isRecord } from '../support/arguments'
 import { malformed } from './bytes'
 import { readRevocation, rulesOf, writeRevocation, type Dialect, type Revocation } from './dialects'
@@ -8,7 +8,7 @@ import { checkCredentialId, checkOntId, isCredentialId } from './ids'
 import { checkClaims, checkTime, currentTime, type JsonObject } from './json'
 import { decodeSegment, encodeSegment, Jws, splitSegments } from './jws'
 import { PublicKey } from './keys'
-import { MerkleProof, type MerkleProofJson } from './proof'
+import { MerkleProof, type MerkleProofJson } from './merkle-proof'
 import { ALGORITHMS, checkChoice, type Algorithm } from './schemes'
 
 /** @internal */

@@ -1,4 +1,4 @@
-export { Holder, type HolderOptions, type PresentOptions } from './holder'
+export { Holder, type HolderOptions, type PresentOptions } from './holder/holder'
 export type { Obstacle } from './holder/planner'
 export type { Disclosure, Preview, ReferentPreview } from './holder/preview'
 export type { Choices } from './holder/questions'
@@ -9,6 +9,6 @@ export {
   type IssuerOptions,
   type PublishDefinitionOptions,
   type RevocationTarget,
-} from './issuer'
+} from './issuer/issuer'
 export type { CredentialIn, Form, PresentationIn } from './options'
 export { Verifier, type VerifierOptions } from './verifier'

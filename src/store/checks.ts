@@ -1,5 +1,5 @@
 // The same checks for every store, so that what one accepts can be moved to any other.
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from '../support/errors'
 import {
   checkArray,
   checkFlag,

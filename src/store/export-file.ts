@@ -2,7 +2,7 @@
 // is the header that holds the file's own key. Each other is a JSON array of records, sealed to its position; an
 // empty array ends the file, so that a file cut between frames is noticed.
 import type { FileHandle } from 'node:fs/promises'
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from '../support/errors'
 import type { LooseRecord } from './batches'
 import { checkChanges } from './checks'
 import { Keys } from './keys'

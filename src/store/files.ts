@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto'
 import { link, lstat, open, rename, rm, type FileHandle } from 'node:fs/promises'
 import { dirname, join } from 'node:path'
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from '../support/errors'
 import { quote } from '../support/arguments'
-import { hasCode } from './encrypted'
+import { hasCode } from './encrypted-store'
 
 /** Makes a private file that appears whole and synced, or not at all. It never replaces one. @internal */
 export async function createFile<T>(path: string, write: (file: FileHandle) => Promise<T>): Promise<T> {

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { isUint8Array } from 'node:util/types'
 import type { Handle, JobOf } from '../../binding'
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from '../support/errors'
 import { native } from '../support/addon'
 import { checkText, invalidArgument } from '../support/arguments'
 import { runInPool, runNow } from '../support/jobs'

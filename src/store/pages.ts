@@ -1,5 +1,5 @@
 // Reading and decrypting records, a bounded page at a time.
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from '../support/errors'
 import type { Session, Tables } from './backend'
 import { BATCH_BYTES, BATCH_RECORDS } from './batches'
 import type { CheckedQuery } from './checks'

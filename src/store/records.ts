@@ -1,7 +1,7 @@
 // What users of a store share: JSON values, paging, ordered ids and retries.
 import { randomBytes } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from '../support/errors'
 import type { Store, StoredRecord, StoreQuery } from './store'
 
 const PAGE_SIZE = 64

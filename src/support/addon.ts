@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import type * as Binding from '../../binding'
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from './errors'
 
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- It lies outside src/, and bundlers inline it.
 const { name: PACKAGE, version: VERSION } = require('../../package.json') as { name: string; version: string }

@@ -1,5 +1,5 @@
 // Checks on what callers pass. A message names the kind of value that was received, never the value.
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from './errors'
 
 /** Objects whose content is not in their fields. Read as a record, each would be an empty one. */
 const OPAQUE_KINDS: Record<string, string> = {

@@ -1,5 +1,5 @@
 import type { JobOf } from '../../binding'
-import { AnonCredsError, type ErrorCode } from '../errors'
+import { AnonCredsError, type ErrorCode } from './errors'
 
 /** Options of calls that can take seconds. */
 export interface LongJobOptions {

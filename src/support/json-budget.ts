@@ -1,4 +1,4 @@
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from './errors'
 
 const MOST_NESTING = 64
 /** Room for the longest status list. */

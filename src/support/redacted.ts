@@ -1,4 +1,4 @@
-import { AnonCredsError } from '../errors'
+import { AnonCredsError } from './errors'
 
 /** The base of every secret: it prints as `[redacted]`, however it is printed. */
 export abstract class Redacted {

@@ -1,5 +1,5 @@
 import type { Handle } from '../../../binding'
-import { AnonCredsError } from '../../errors'
+import { AnonCredsError } from '../../support/errors'
 import { native } from '../../support/addon'
 import { checkOptions } from '../../support/arguments'
 import { runInPool, runNow } from '../../support/jobs'

@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto'
 import type { BbsPresentationRequest } from '../../../binding'
-import { AnonCredsError, type ErrorCode } from '../../errors'
+import { AnonCredsError, type ErrorCode } from '../../support/errors'
 import { checkOptions, isWellFormed } from '../../support/arguments'
 import { readNames } from '../attributes'
 import { expiryAfter, readExpiry } from '../expiry'

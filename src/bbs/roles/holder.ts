@@ -1,4 +1,4 @@
-import { AnonCredsError } from '../../errors'
+import { AnonCredsError } from '../../support/errors'
 import { MemoryStore, type Store, type StoredRecord } from '../../store'
 import { checkStore } from '../../store/option'
 import { newOrderedId, scan } from '../../store/records'

@@ -1,6 +1,6 @@
 // What the three roles share in their use of a store.
 import { createHash } from 'node:crypto'
-import { AnonCredsError } from '../../errors'
+import { AnonCredsError } from '../../support/errors'
 import type { StoredRecord } from '../../store'
 import { parseRecord } from '../../store/records'
 

@@ -1,4 +1,4 @@
-import { AnonCredsError } from '../../errors'
+import { AnonCredsError } from '../../support/errors'
 import { MemoryStore, type Store } from '../../store'
 import { checkStore } from '../../store/option'
 import { checkArray, checkOptions, checkReceived, quote } from '../../support/arguments'

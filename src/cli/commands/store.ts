@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs'
-import { AnonCredsError } from '../../errors'
+import { AnonCredsError } from '../../support/errors'
 import { exportStore, importStore } from '../../store'
 import { quote } from '../../support/arguments'
 import type { Subcommand } from '../command'

@@ -1,6 +1,6 @@
 // The one place where users' files become text.
 import { createReadStream } from 'node:fs'
-import { AnonCredsError } from '../../errors'
+import { AnonCredsError } from '../../support/errors'
 import { quote } from '../../support/arguments'
 import { usage } from '../outcome'
 

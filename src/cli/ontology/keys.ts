@@ -1,5 +1,5 @@
 import { Option } from 'commander'
-import { AnonCredsError } from '../../errors'
+import { AnonCredsError } from '../../support/errors'
 import {
   type Curve,
   CURVES,
@@ -9,7 +9,7 @@ import {
   PrivateKey,
 } from '../../ontology'
 import type { Store } from '../../store'
-import { hasCode } from '../../store/encrypted'
+import { hasCode } from '../../store/encrypted-store'
 import { quote } from '../../support/arguments'
 import type { Subcommand } from '../command'
 import { listing } from '../commands/list'

@@ -2,7 +2,7 @@ import { openSync } from 'node:fs'
 import { createInterface } from 'node:readline'
 import { Writable } from 'node:stream'
 import { ReadStream } from 'node:tty'
-import { AnonCredsError } from '../../errors'
+import { AnonCredsError } from '../../support/errors'
 import { usage } from '../outcome'
 import { printable } from './print'
 

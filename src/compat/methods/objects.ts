@@ -1,6 +1,6 @@
 // Reading, writing and inspecting objects.
 import type { Handle } from '../../../binding'
-import { unwrap } from '../../indy/stored'
+import { unwrap } from '../../objects/indy/stored'
 import type { CredentialJson, PresentationRequestJson, RevocationRegistryDefinitionJson } from '../../objects'
 import { toJsonText } from '../../objects/wire'
 import { native } from '../../support/addon'

@@ -1,5 +1,5 @@
-import { AnonCredsError } from '../../errors'
-import { HttpClient, type NetworkOptions } from '../../net'
+import { AnonCredsError } from '../../support/errors'
+import { HttpClient, type NetworkOptions } from '../../support/net'
 import { checkOptions, quote } from '../../support/arguments'
 import { hasCode, malformed } from '../bytes'
 import { parseObject } from '../json'

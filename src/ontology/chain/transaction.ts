@@ -1,5 +1,5 @@
 import { randomInt } from 'node:crypto'
-import { AnonCredsError } from '../../errors'
+import { AnonCredsError } from '../../support/errors'
 import { checkArray, checkInteger, checkOptions } from '../../support/arguments'
 import { fromHex, fromReversedHex, malformed, Reader, sha256, toReversedHex, withLength } from '../bytes'
 import { checkPrivateKey, PublicKey, type PrivateKey } from '../keys'

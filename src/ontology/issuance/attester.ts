@@ -1,9 +1,9 @@
-import { AnonCredsError } from '../../errors'
+import { AnonCredsError } from '../../support/errors'
 import { quote } from '../../support/arguments'
 import { hasCode } from '../bytes'
 import type { Chain } from '../chain/chain'
 import type { Identity } from '../identity'
-import { MerkleProof } from '../proof'
+import { MerkleProof } from '../merkle-proof'
 import { Token } from '../token'
 import type { Entry, Register } from './register'
 

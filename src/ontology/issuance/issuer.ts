@@ -1,5 +1,5 @@
-import { AnonCredsError } from '../../errors'
-import { MemoryStore } from '../../store/memory'
+import { AnonCredsError } from '../../support/errors'
+import { MemoryStore } from '../../store/memory-store'
 import type { Store } from '../../store/store'
 import { checkStore } from '../../store/option'
 import { checkFlag, checkOptions } from '../../support/arguments'

@@ -1,5 +1,5 @@
 // What an owner and an issuer send each other. The specification names the steps but gives them no format.
-import { AnonCredsError, type ErrorCode } from '../../errors'
+import { AnonCredsError, type ErrorCode } from '../../support/errors'
 import { isRecord } from '../../support/arguments'
 import { fromBase64, hasCode, malformed } from '../bytes'
 import type { Chain } from '../chain/chain'

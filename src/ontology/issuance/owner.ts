@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto'
-import { AnonCredsError } from '../../errors'
+import { AnonCredsError } from '../../support/errors'
 import { checkOptions, checkText } from '../../support/arguments'
 import { malformed } from '../bytes'
 import { checkChain, type Chain } from '../chain/chain'

@@ -1,4 +1,4 @@
-import { AnonCredsError } from '../../errors'
+import { AnonCredsError } from '../../support/errors'
 import { retryOnConflict, scan } from '../../store/records'
 import type { Store, StoreChange } from '../../store/store'
 import { quote } from '../../support/arguments'

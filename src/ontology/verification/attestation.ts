@@ -4,7 +4,7 @@ import type { Attestation, Chain } from '../chain/chain'
 import { Transaction } from '../chain/transaction'
 import type { PublicKey } from '../keys'
 import { foldPath, rootHeights, transactionsRootOf } from '../merkle'
-import type { MerkleProof } from '../proof'
+import type { MerkleProof } from '../merkle-proof'
 import type { Token } from '../token'
 import { outcome, PASSED, SKIPPED, type Outcome } from './result'
 

@@ -1,4 +1,4 @@
-import { AnonCredsError } from '../../errors'
+import { AnonCredsError } from '../../support/errors'
 import type { NonRevokedInterval, PresentationRequest } from '../../objects'
 import { native } from '../../support/addon'
 import { checkArray, invalidArgument, isRecord, quote } from '../../support/arguments'

@@ -1,6 +1,6 @@
 // The holder's credentials as they lie in a store. This is a stored format.
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { AnonCredsError } from '../../errors'
+import { AnonCredsError } from '../../support/errors'
 import {
   type Credential,
   type CredentialDefinition,

@@ -1,4 +1,4 @@
-import { AnonCredsError } from '../../errors'
+import { AnonCredsError } from '../../support/errors'
 import type { Ledger } from '../../ledger'
 import { cachedTails } from '../../ledger/tails-cache'
 import {

@@ -1,4 +1,4 @@
-import { AnonCredsError } from '../../errors'
+import { AnonCredsError } from '../../support/errors'
 import {
   CredentialDefinition,
   type CredentialDefinitionJson,
@@ -9,10 +9,10 @@ import {
 } from '../../objects'
 import { parseRecord, readJson, scan } from '../../store/records'
 import { quote } from '../../support/arguments'
-import { LoadCache } from '../../support/cache'
+import { LoadCache } from '../../support/load-cache'
 import { digest } from '../../support/digest'
 import type { LongJobOptions } from '../../support/jobs'
-import type { IssuerContext } from './context'
+import type { IssuerContext } from './issuer-context'
 
 const DEFINITIONS = 'issuer.definitions'
 

@@ -8,10 +8,10 @@ import {
   type SecretInput,
 } from '../../objects'
 import { readJson } from '../../store/records'
-import { LoadCache } from '../../support/cache'
+import { LoadCache } from '../../support/load-cache'
 import { digest } from '../../support/digest'
 import type { LongJobOptions } from '../../support/jobs'
-import type { IssuerContext } from './context'
+import type { IssuerContext } from './issuer-context'
 import type { OwnDefinition } from './definitions'
 import type { StatusLists } from './status-lists'
 

@@ -1,12 +1,12 @@
-import { AnonCredsError } from '../../errors'
+import { AnonCredsError } from '../../support/errors'
 import { RevocationStatusList } from '../../objects'
 import { readInPool } from '../../objects/wire'
 import type { StoreChange } from '../../store'
 import { parseRecord, readJson, retryOnConflict, scan } from '../../store/records'
 import { nowInSeconds } from '../../support/clock'
 import { digest } from '../../support/digest'
-import { KeyedQueue } from '../../support/queue'
-import type { IssuerContext } from './context'
+import { KeyedQueue } from '../../support/keyed-queue'
+import type { IssuerContext } from './issuer-context'
 
 /** Each registry's list as the issuer has decided it. The ledger follows. */
 const LISTS = 'issuer.lists'

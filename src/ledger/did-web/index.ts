@@ -1,0 +1,4 @@
+export type { NetworkOptions } from '../../support/net'
+export type { DidDocument } from './did-document'
+export type { RequestHandler, RequestHandlerOptions } from './handler'
+export { DidWebLedger, type DidWebLedgerOptions } from './did-web-ledger'

@@ -1,2 +1,0 @@
-export { HttpClient, type HttpReadOptions } from './client'
-export type { NetworkOptions } from './options'

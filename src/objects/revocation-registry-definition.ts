@@ -1,0 +1,169 @@
+import { join, resolve } from 'node:path'
+import { AnonCredsError } from '../support/errors'
+import { native } from '../support/addon'
+import { checkInteger, checkOptions, checkText } from '../support/arguments'
+import { type LongJobOptions, runInPool } from '../support/jobs'
+import { CredentialDefinition } from './credential-definition'
+import { type Input, read, Secret, type SecretInput, WireObject } from './wire'
+
+/** A revocation registry definition on the wire. */
+export interface RevocationRegistryDefinitionJson {
+  issuerId: string
+  revocDefType: 'CL_ACCUM'
+  credDefId: string
+  tag: string
+  value: {
+    maxCredNum: number
+    publicKeys: { accumKey: { z: string } }
+    tailsHash: string
+    tailsLocation: string
+  }
+}
+
+/** What {@link RevocationRegistryDefinition.create} takes. */
+export interface CreateRegistryOptions extends LongJobOptions {
+  definitionId: string
+  definition: Input<CredentialDefinition>
+  /** Tells it from the definition's other registries. */
+  tag: string
+  /** Its `maxCredNum`. It holds one credential fewer, and its tails take 256 bytes an entry. */
+  size: number
+  /** Where to write the tails file. */
+  tailsDirectory: string
+}
+
+const MOST_ENTRIES = 1 << 20
+
+/**
+ * The public, fixed part of a revocation registry.
+ *
+ * @example
+ * const { registry, privateKey, tails } = await RevocationRegistryDefinition.create({
+ *   definitionId, definition, tag: '1', size: 10_000, tailsDirectory,
+ * })
+ * const published = registry.withTailsLocation(await upload(tails.path))
+ */
+export class RevocationRegistryDefinition extends WireObject<RevocationRegistryDefinitionJson> {
+  /** @internal */
+  static readonly kind = 'RevocationRegistryDefinition'
+
+  /** Makes the keys and the tails file. `tailsLocation` holds only the file's hash until you set it. */
+  static async create(options: CreateRegistryOptions): Promise<{
+    registry: RevocationRegistryDefinition
+    privateKey: RevocationRegistryPrivate
+    tails: TailsFile
+  }> {
+    checkOptions(options, [
+      'definitionId',
+      'definition',
+      'tag',
+      'size',
+      'tailsDirectory',
+      'signal',
+      'onProgress',
+    ])
+    const tailsDirectory = resolve(checkText(options.tailsDirectory, 'tailsDirectory'))
+    const settings = JSON.stringify({
+      definitionId: checkText(options.definitionId, 'definitionId'),
+      tag: checkText(options.tag, 'tag'),
+      size: checkRegistrySize(options.size, 'size'),
+      tailsDirectory,
+    })
+    const job = native.createRegistry(read(CredentialDefinition, options.definition).handle, settings)
+    const [handle, privateKey] = await runInPool(job, options)
+    const registry = new RevocationRegistryDefinition(handle)
+    const tails = new TailsFile(join(tailsDirectory, registry.tailsHash), registry.tailsHash)
+    return { registry, privateKey: new RevocationRegistryPrivate(privateKey), tails }
+  }
+
+  static fromJSON(json: unknown): RevocationRegistryDefinition {
+    return read(RevocationRegistryDefinition, json)
+  }
+
+  /** A copy that says where holders fetch the tails file. */
+  withTailsLocation(location: string): RevocationRegistryDefinition {
+    const value = { ...this.fields.value, tailsLocation: checkText(location, 'location') }
+    return read(RevocationRegistryDefinition, { ...this.fields, value })
+  }
+
+  get issuerId(): string {
+    return this.fields.issuerId
+  }
+
+  get definitionId(): string {
+    return this.fields.credDefId
+  }
+
+  get tag(): string {
+    return this.fields.tag
+  }
+
+  /** Its `maxCredNum`. Credentials have the indexes 1 to `size - 1`. */
+  get size(): number {
+    return this.fields.value.maxCredNum
+  }
+
+  get tailsHash(): string {
+    return this.fields.value.tailsHash
+  }
+
+  /** The tails file's exact length in bytes. */
+  get tailsLength(): number {
+    return 2 + (2 * this.size + 1) * 128
+  }
+
+  /** Where the issuer says that the tails are. It comes from a stranger: never open it as a path. */
+  get tailsLocation(): string {
+    return this.fields.value.tailsLocation
+  }
+}
+
+/** A registry's private key. Whoever has it can prove a revoked credential unrevoked. */
+export class RevocationRegistryPrivate extends Secret<{ value: { gamma: string } }> {
+  /** @internal */
+  static readonly kind = 'RevocationRegistryPrivate'
+
+  static import(json: SecretInput<RevocationRegistryPrivate> | string): RevocationRegistryPrivate {
+    return read(RevocationRegistryPrivate, json)
+  }
+}
+
+/**
+ * A local tails file whose hash has been checked.
+ *
+ * @example
+ * const tails = await TailsFile.open({ path, registry })
+ */
+export class TailsFile {
+  /** @internal */
+  constructor(path: string, hash: string) {
+    this.path = path
+    this.hash = hash
+    Object.freeze(this)
+  }
+
+  readonly path: string
+  readonly hash: string
+
+  /** Fails with `INVALID_TAILS` unless the file is this registry's. */
+  static async open(
+    options: { path: string; registry: Input<RevocationRegistryDefinition> } & LongJobOptions,
+  ): Promise<TailsFile> {
+    checkOptions(options, ['path', 'registry', 'signal', 'onProgress'])
+    const path = resolve(checkText(options.path, 'path'))
+    const { tailsHash } = read(RevocationRegistryDefinition, options.registry)
+    if ((await runInPool(native.hashTails(path), options)) === tailsHash)
+      return new TailsFile(path, tailsHash)
+    throw new AnonCredsError('INVALID_TAILS', "The tails file's hash is not the one in its registry")
+  }
+}
+
+/** @internal */
+export function checkRegistrySize(size: unknown, name: string): number {
+  const entries = checkInteger(size, name, 2)
+  if (entries <= MOST_ENTRIES) return entries
+  throw new AnonCredsError(
+    'LIMIT_EXCEEDED',
+    `\`${name}\` is over the limit of ${MOST_ENTRIES} entries in a registry`,
+  )
+}

@@ -1,1 +1,0 @@
-export { PostgresStore, type PostgresStoreOptions } from './store'

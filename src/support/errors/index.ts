@@ -1,0 +1,1 @@
+export { AnonCredsError, type ErrorCode } from './anoncreds-error'

@@ -1,0 +1,2 @@
+export { HttpClient, type HttpReadOptions } from './http-client'
+export type { NetworkOptions } from './options'
