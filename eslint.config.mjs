@@ -3,7 +3,7 @@ import globals from 'globals'
 import ts from 'typescript-eslint'
 
 export default ts.config(
-  { ignores: ['**/dist', '**/target', 'binding/index.*'] },
+  { ignores: ['**/dist', '**/target', 'binding/index.*', 'peers/*/native'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: ['error', 'smart'] } },
   { files: ['**/*.{ts,mts,cts}'], extends: [ts.configs.recommended] },

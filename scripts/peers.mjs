@@ -1,8 +1,11 @@
 // Installs the other implementations that tests and benchmarks run against. Each has a folder of its own
 // under peers/, so that none enters the product's dependency tree. Name some, or none for the test peers.
-import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
+import { findPython } from './python.mjs'
 import { attempt, root } from './shell.mjs'
+
+const PIP = ['-m', 'pip', 'install', '--quiet', '--disable-pip-version-check', '-r', 'requirements.txt']
 
 /** @param {string} name */
 function install(name) {
@@ -11,13 +14,39 @@ function install(name) {
   if (!existsSync(join(cwd, 'node_modules/.package-lock.json')) && !attempt('npm', ['ci', ...flags], { cwd }))
     return false
   if (!existsSync(join(cwd, 'requirements.txt')) || existsSync(join(cwd, 'native'))) return true
-  const pip = ['-m', 'pip', 'install', '--quiet', '--disable-pip-version-check', '--only-binary=:all:']
-  return attempt('python3', [...pip, '--target=native', '--requirement=requirements.txt'], { cwd })
+  const { python } = manifest(name)
+  if (python) return installEnvironment(cwd, python)
+  return attempt('python3', [...PIP, '--only-binary=:all:', '--target=native'], { cwd })
+}
+
+/**
+ * A peer that needs its own version of Python gets a virtual environment, with the interpreter inside.
+ * @param {string} cwd
+ * @param {string} version
+ */
+function installEnvironment(cwd, version) {
+  const python = findPython(version)
+  if (!python) {
+    console.error(`Python ${version} was not found.`)
+    return false
+  }
+  const environment = join(cwd, 'native')
+  const ownPython = join(environment, process.platform === 'win32' ? 'Scripts' : 'bin', 'python')
+  const installed =
+    attempt(python, ['-m', 'venv', environment]) &&
+    attempt(ownPython, [...PIP, '--no-deps', '--no-compile'], { cwd })
+  if (!installed) rmSync(environment, { recursive: true, force: true })
+  return installed
+}
+
+/** @param {string} name */
+function manifest(name) {
+  return JSON.parse(readFileSync(join(root, 'peers', name, 'package.json'), 'utf8'))
 }
 
 /** @param {string} name */
 function isTestPeer(name) {
-  return !JSON.parse(readFileSync(join(root, 'peers', name, 'package.json'), 'utf8')).onDemand
+  return !manifest(name).onDemand
 }
 
 const named = process.argv.slice(2)

@@ -25,6 +25,10 @@ jobs:
           persist-credentials: false
       - name: Install Python's pip
         run: apt-get update && apt-get install -y python3-pip python3-venv
+      - name: Install the Python that ACA-Py needs
+        run: |
+          python3 -m venv /opt/uv && /opt/uv/bin/pip install uv
+          UV_PYTHON_BIN_DIR=/usr/local/bin /opt/uv/bin/uv python install 3.13
       - uses: dtolnay/rust-toolchain@stable
         with:
           components: clippy, rustfmt
