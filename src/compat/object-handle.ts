@@ -1,6 +1,14 @@
 import type { InstalledObjectHandleOr } from './peer-types'
-import { NativeAnoncreds } from './registration'
+import { getRegistered } from './registered'
 import { installedOr } from './shared'
+
+/** The part of the library that a handle calls. */
+interface HandleMethods {
+  getTypeName(options: { objectHandle: StandInHandle }): string
+  objectFree(options: { objectHandle: StandInHandle }): void
+}
+
+const library = () => getRegistered() as HandleMethods
 
 class StandInHandle {
   declare private readonly _handle: number
@@ -15,12 +23,12 @@ class StandInHandle {
 
   /** What kind of object it stands for. */
   typeName(): string {
-    return NativeAnoncreds.instance.getTypeName({ objectHandle: this as unknown as ObjectHandle })
+    return library().getTypeName({ objectHandle: this })
   }
 
   /** Frees the object now, instead of leaving it to the garbage collector. */
   clear(): void {
-    NativeAnoncreds.instance.objectFree({ objectHandle: this as unknown as ObjectHandle })
+    library().objectFree({ objectHandle: this })
   }
 }
 Object.defineProperty(StandInHandle, 'name', { value: 'ObjectHandle' })
