@@ -3,7 +3,7 @@ import { AnonCredsError } from '../support/errors'
 import { native } from '../support/addon'
 import { checkFlag, checkOptions, checkReceived } from '../support/arguments'
 import { nowInSeconds } from '../support/clock'
-import { runInPool, runNow } from '../support/jobs'
+import { type Abortable, checkSignal, runInPool, runNow, untilAborted } from '../support/jobs'
 import { Presentation, type PresentationJson, W3cPresentation } from './presentation'
 import { type PresentationRequest, readOwnRequest } from './presentation-request'
 import { Lookup, type Resolver } from './resolver'
@@ -19,7 +19,7 @@ export interface VerificationPolicy {
 }
 
 /** What {@link verifyPresentation} takes. */
-export interface VerifyPresentationOptions extends VerificationPolicy {
+export interface VerifyPresentationOptions extends VerificationPolicy, Abortable {
   /** The verifier's own copy of its request, never one that came back with the presentation. */
   request: Input<PresentationRequest>
   /** Whatever the holder sent: an object, its JSON or JSON text, in either form. */
@@ -42,7 +42,8 @@ export const POLICY_FIELDS = [
  * if (!result.verified) console.log(result.reason.code)
  */
 export async function verifyPresentation(options: VerifyPresentationOptions): Promise<VerificationResult> {
-  checkOptions(options, ['request', 'presentation', 'ledger', ...POLICY_FIELDS])
+  checkOptions(options, ['request', 'presentation', 'ledger', 'signal', ...POLICY_FIELDS])
+  const signal = checkSignal(options.signal)
   checkReceived(options, 'presentation')
   const [request, lookup, policy] = [
     readOwnRequest(options.request),
@@ -57,7 +58,7 @@ export async function verifyPresentation(options: VerifyPresentationOptions): Pr
       ? readInPool(W3cPresentation, given)
       : readInPool(Presentation, given))
   } catch (error) {
-    if (!(error instanceof AnonCredsError) || error.code === 'INTERNAL') throw error
+    if (!(error instanceof AnonCredsError) || error.code === 'INTERNAL' || error.code === 'BUSY') throw error
     return rejected(
       error.code === 'LIMIT_EXCEEDED' ? 'LIMIT_EXCEEDED' : 'MALFORMED_PRESENTATION',
       error.message,
@@ -65,7 +66,7 @@ export async function verifyPresentation(options: VerifyPresentationOptions): Pr
   }
 
   const identifiers = JSON.parse(runNow(native.presentationIdentifiers(presentation.handle))) as Identifiers
-  const [schemas, definitions, registries, { lists, stillInForce }] = await Promise.all([
+  const resolved = Promise.all([
     resolveEach(
       identifiers.map((ids) => ids.schema_id),
       (id) => lookup.schema(id),
@@ -80,6 +81,7 @@ export async function verifyPresentation(options: VerifyPresentationOptions): Pr
     ),
     resolveLists(identifiers, request, lookup),
   ])
+  const [schemas, definitions, registries, { lists, stillInForce }] = await untilAborted(resolved, signal)
   const job = native.verifyPresentation(
     presentation.handle,
     request.handle,
@@ -90,7 +92,7 @@ export async function verifyPresentation(options: VerifyPresentationOptions): Pr
     JSON.stringify(stillInForce),
     policy,
   )
-  return readVerdict(await runInPool(job))
+  return readVerdict(await runInPool(job, { signal }))
 }
 
 /** The addon's `verifier::Policy`. @internal */

@@ -17,6 +17,8 @@ import type { Store } from '../store'
 import { AnonCredsError } from '../support/errors'
 import { checkStore } from '../store/option'
 import { checkOptions, checkReceived, invalidArgument, isRecord } from '../support/arguments'
+import { Calls } from '../support/calls'
+import { type Abortable, throwIfAborted } from '../support/jobs'
 import { Tickets } from './tickets'
 
 /** What a {@link Verifier} is made with. */
@@ -38,6 +40,7 @@ const DEFAULT_EXPIRY_SECONDS = 600
  * const result = await verifier.verify({ request, presentation })
  */
 export class Verifier {
+  readonly #calls = new Calls('verifier')
   readonly #settings: VerificationPolicy & { ledger: Resolver }
   readonly #memory?: { store: Store; requests: Tickets<string> }
 
@@ -55,37 +58,52 @@ export class Verifier {
   async request(
     options: (ShortRequest | FullRequest) & { expiresIn?: number },
   ): Promise<PresentationRequest> {
-    if (!isRecord(options)) throw invalidArgument('options', 'an object', options)
-    const { expiresIn, ...asked } = options
-    if (expiresIn !== undefined && !this.#memory)
-      throw new AnonCredsError('INVALID_ARGUMENT', '`expiresIn` needs a verifier with a store')
-    const request = buildRequest(asked, ['expiresIn'])
-    await this.#memory?.requests.open(request.nonce, request.jsonText, expiresIn ?? DEFAULT_EXPIRY_SECONDS)
-    return request
+    return this.#calls.run('request', async () => {
+      if (!isRecord(options)) throw invalidArgument('options', 'an object', options)
+      const { expiresIn, ...asked } = options
+      if (expiresIn !== undefined && !this.#memory)
+        throw new AnonCredsError('INVALID_ARGUMENT', '`expiresIn` needs a verifier with a store')
+      const request = buildRequest(asked, ['expiresIn'])
+      await this.#memory?.requests.open(request.nonce, request.jsonText, expiresIn ?? DEFAULT_EXPIRY_SECONDS)
+      return request
+    })
   }
 
   /**
    * Verifies whatever the holder sent, in either form. A bad presentation is a result, and leaves the request open.
    * A bad request, or a ledger that cannot be reached, throws.
    */
-  async verify(options: {
-    request: Input<PresentationRequest>
-    presentation: unknown
-  }): Promise<VerificationResult> {
-    checkReceived(checkOptions(options, ['request', 'presentation']), 'presentation')
-    const request = readOwnRequest(options.request)
-    const check = () => verifyPresentation({ ...this.#settings, ...options, request })
-    if (!this.#memory) return check()
+  async verify(
+    options: Abortable & {
+      request: Input<PresentationRequest>
+      presentation: unknown
+    },
+  ): Promise<VerificationResult> {
+    return this.#calls.run('verify', async () => {
+      checkReceived(checkOptions(options, ['request', 'presentation', 'signal']), 'presentation')
+      const request = readOwnRequest(options.request)
+      const check = () => verifyPresentation({ ...this.#settings, ...options, request })
+      if (!this.#memory) return check()
 
-    const notOpen = rejected(
-      'REQUEST_NOT_OPEN',
-      'The request is not one that this verifier has open: it is unknown, altered or already answered',
-    )
-    const ticket = await this.#memory.requests.find(request.nonce)
-    if (!ticket || !isDeepStrictEqual(PresentationRequest.fromJSON(ticket.value).toJSON(), request.toJSON()))
-      return notOpen
-    if (ticket.expired) return rejected('REQUEST_EXPIRED', 'The request has expired')
-    const result = await check()
-    return !result.verified || (await this.#memory.store.commit([ticket.change(null)])) ? result : notOpen
+      const notOpen = rejected(
+        'REQUEST_NOT_OPEN',
+        'The request is not one that this verifier has open: it is unknown, altered or already answered',
+      )
+      const ticket = await this.#memory.requests.find(request.nonce)
+      if (
+        !ticket ||
+        !isDeepStrictEqual(PresentationRequest.fromJSON(ticket.value).toJSON(), request.toJSON())
+      )
+        return notOpen
+      if (ticket.expired) return rejected('REQUEST_EXPIRED', 'The request has expired')
+      const result = await check()
+      throwIfAborted(options.signal)
+      return !result.verified || (await this.#memory.store.commit([ticket.change(null)])) ? result : notOpen
+    })
+  }
+
+  /** Waits for the calls in hand, and makes later ones fail with `CLOSED`. It leaves the store open, as others may share it. */
+  close(): Promise<void> {
+    return this.#calls.close()
   }
 }

@@ -1,5 +1,13 @@
 import type { JobOf } from '../../binding'
+import { invalidArgument } from './arguments'
+import { refuseIfFull } from './capacity'
 import { AnonCredsError, type ErrorCode } from './errors'
+
+/** Options of calls that may wait for a ledger or for the addon's threads. */
+export interface Abortable {
+  /** Stops the work; the call then rejects with `ABORTED`. */
+  signal?: AbortSignal
+}
 
 /** Options of calls that can take seconds. */
 export interface LongJobOptions {
@@ -10,6 +18,8 @@ export interface LongJobOptions {
 }
 
 const PROGRESS_INTERVAL_MS = 100
+/** A role refuses calls at its door first, so that one that was let in has room for its jobs. */
+const JOBS_FOR_EACH_CALL = 8
 
 // The addon cancels a job that JavaScript lets go of, so running ones are held here.
 const running = new Set<unknown>()
@@ -26,6 +36,7 @@ export function runNow<T>(job: JobOf<T>): T {
 /** Runs native work on the addon's threads. @internal */
 export async function runInPool<T>(job: JobOf<T>, { signal, onProgress }: LongJobOptions = {}): Promise<T> {
   throwIfAborted(signal)
+  refuseIfFull(running.size, JOBS_FOR_EACH_CALL)
   const cancel = () => job.cancel()
   let listenerFailure: { error: unknown } | undefined
   const report = () => {
@@ -55,6 +66,14 @@ export async function runInPool<T>(job: JobOf<T>, { signal, onProgress }: LongJo
   throwIfAborted(signal)
   onProgress?.(1)
   return result
+}
+
+/** Checks a call's `signal`, and throws if it has fired already. @internal */
+export function checkSignal(signal: AbortSignal | undefined): AbortSignal | undefined {
+  if (signal !== undefined && typeof signal?.addEventListener !== 'function')
+    throw invalidArgument('signal', 'an AbortSignal', signal)
+  throwIfAborted(signal)
+  return signal
 }
 
 /** @internal */

@@ -12,6 +12,10 @@ export type ErrorCode =
   | 'ALREADY_EXISTS'
   | 'NOT_AUTHORIZED'
   | 'ABORTED'
+  /** Too many calls are waiting. Try again later, or raise `ANONCREDS_QUEUE_LIMIT`. */
+  | 'BUSY'
+  /** The role's `close` was called. */
+  | 'CLOSED'
   | 'FILE_ERROR'
   | 'ADDON_UNAVAILABLE'
   | 'INTERNAL'
@@ -36,4 +40,9 @@ export class AnonCredsError extends Error {
   ) {
     super(message, options)
   }
+}
+
+/** The code of a failure, unless it came from a user's own code, whose fields may hold anything. @internal */
+export function codeOf(error: unknown): ErrorCode | undefined {
+  return error instanceof AnonCredsError ? error.code : undefined
 }

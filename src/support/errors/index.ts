@@ -1,1 +1,3 @@
 export { AnonCredsError, type ErrorCode } from './anoncreds-error'
+/** @internal */
+export { codeOf } from './anoncreds-error'
