@@ -27,6 +27,11 @@ export interface PublisherIdentity {
  * publishing the same object twice must give the same id.
  */
 export interface Publisher {
+  /**
+   * Throws if the ledger could not take a definition with these settings, or its registries. An issuer asks before
+   * it makes keys, so that nothing is written for a definition that could never be used.
+   */
+  checkDefinition?(plan: { schemaId: string; revocable: boolean; registrySize: number }): Promise<void>
   publishSchema(schema: Schema): Promise<string>
   publishDefinition(definition: CredentialDefinition): Promise<string>
   /** Gives the `tailsLocation` for the registry, which is not yet published. */
