@@ -15,6 +15,11 @@ const fails = (promise, code) => expect(promise).rejects.toMatchObject({ code })
 
 const routes = {
   '/hello': (response) => response.end('hello'),
+  '/once': (response) => {
+    if (response.socket.wasUsed) return response.destroy()
+    response.socket.wasUsed = true
+    response.end('hello')
+  },
   '/status': (response, query) => response.writeHead(Number(query)).end(),
   '/redirect': (response, query) => response.writeHead(307, { location: query }).end(),
   '/hops': (response, query) =>
@@ -66,6 +71,33 @@ test('posts JSON, and neither follows a redirect nor takes a 404', async () => {
   expect(String(await client.post(at('/echo'), '"é"', limit))).toBe('application/json "é"')
   await fails(client.post(at('/redirect?/echo'), '1', limit), 'NETWORK_ERROR')
   await fails(client.post(at('/status?404'), '1', limit), 'NETWORK_ERROR')
+})
+
+test('a plain request gives any status, and follows no redirect', async () => {
+  const posted = await client.request(at('/echo'), {
+    ...limit,
+    body: 'x',
+    headers: { 'content-type': 'a/b' },
+  })
+  expect([posted.status, String(posted.body)]).toEqual([200, 'a/b x'])
+  expect((await client.request(at('/status?202'), { ...limit, body: '' })).status).toBe(202)
+  const { status, headers } = await client.request(at('/redirect?/hello'), limit)
+  expect([status, headers.location]).toEqual([307, '/hello'])
+  await fails(client.request(at('/chunked?101'), limit), 'LIMIT_EXCEEDED')
+})
+
+test('reuses a connection, but not for another client, nor for a POST that must arrive once', async () => {
+  for (let count = 0; count < 3; count++) await client.get(at('/hello'), limit)
+  await client.request(at('/echo'), { ...limit, body: 'x', repeatable: true })
+  expect(secure.connections).toBe(1)
+  await fails(new HttpClient({ lookup, extraCa: tls.cert }).get(at('/hello'), limit), 'URL_REFUSED')
+  await client.post(at('/echo'), '1', limit)
+  expect(secure.connections).toBe(2)
+})
+
+test('asks again on a new connection when the server has closed the kept one', async () => {
+  for (let count = 0; count < 2; count++) expect(String(await client.get(at('/once'), limit))).toBe('hello')
+  expect(secure.connections).toBe(2)
 })
 
 test('refuses loopback by name and in each literal form, before connecting', async () => {

@@ -10,6 +10,7 @@ pub mod bbs;
 pub mod bytes;
 pub mod handle;
 pub mod job;
+pub mod keys;
 pub mod ontology;
 mod pool;
 pub mod vault;

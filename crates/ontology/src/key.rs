@@ -1,12 +1,13 @@
 //! Keys, in Ontology's encodings. A key that exists has been checked.
 
+use anoncreds_napi_keys::edwards;
 use openssl::bn::{BigNum, BigNumContext};
 use openssl::ec::{EcKey, EcPoint, PointConversionForm};
 use openssl::pkey::{Id, PKey, Private, Public};
 use openssl::rand::rand_priv_bytes;
 use zeroize::Zeroizing;
 
-use crate::{Curve, Error, Result, edwards};
+use crate::{Curve, Error, Result};
 
 const INVALID_PUBLIC_KEY: Error = Error::Malformed("The bytes are not a public key in Ontology's encoding");
 
@@ -128,7 +129,7 @@ impl PrivateKey {
     /// Diffie-Hellman with a key on the same curve: the x coordinate of the shared point.
     pub(crate) fn agree(&self, other: &PublicKey) -> Result<Zeroizing<Vec<u8>>> {
         if self.public.curve == Curve::Ed25519 {
-            return edwards::agree(&self.secret, &other.point);
+            return Ok(edwards::agree(&self.secret, &other.point)?);
         }
         // OpenSSL's ECDH interface refuses SM2 keys; this is the multiplication that it would run.
         let (other, scalar) = (other.to_ec_key()?, to_scalar(&self.secret)?);

@@ -1,7 +1,6 @@
 //! Ontology's signature schemes and encryption to a recipient. OpenSSL does the arithmetic.
 
 mod curve;
-mod edwards;
 pub mod encoding;
 mod key;
 mod seal;
@@ -29,5 +28,14 @@ pub type Result<T> = std::result::Result<T, Error>;
 impl From<openssl::error::ErrorStack> for Error {
     fn from(_: openssl::error::ErrorStack) -> Self {
         Self::Internal
+    }
+}
+
+impl From<anoncreds_napi_keys::Error> for Error {
+    fn from(error: anoncreds_napi_keys::Error) -> Self {
+        match error {
+            anoncreds_napi_keys::Error::Malformed(message) => Self::Malformed(message),
+            anoncreds_napi_keys::Error::Internal => Self::Internal,
+        }
     }
 }

@@ -1,16 +1,14 @@
-import * as http from 'node:http'
-import * as https from 'node:https'
-import { isIP, type LookupFunction } from 'node:net'
+import type { IncomingHttpHeaders, IncomingMessage } from 'node:http'
 import { AnonCredsError } from '../errors'
 import { checkInteger, invalidArgument, quote } from '../arguments'
 import { throwIfAborted } from '../jobs'
+import { Connections } from './connections'
 import { Deadline } from './deadline'
+import { badStatus, failure, refused, tooLarge } from './failures'
 import { checkTimeout, networkPolicy, type NetworkOptions, type NetworkPolicy } from './options'
 
 const MAX_URL_LENGTH = 8192
 const REDIRECTS = new Set([301, 302, 303, 307, 308])
-/** Node gives each of a host's addresses but the last only 250 ms, so a distant host can be out of reach for good. */
-const CONNECTING = { autoSelectFamily: true, autoSelectFamilyAttemptTimeout: 1500 }
 const ABSENT = new Set([404, 410])
 
 /** Options of one fetch. */
@@ -24,15 +22,33 @@ export interface HttpReadOptions {
   signal?: AbortSignal
 }
 
+/** Options of {@link HttpClient.request}. */
+export interface HttpRequestOptions extends HttpReadOptions {
+  /** Makes the request a POST. Name its type in `headers`. */
+  body?: string
+  /** Says that the POST may arrive twice, which lets it use a connection that is already open. */
+  repeatable?: boolean
+}
+
+/** What a server answered. */
+export interface HttpAnswer {
+  status: number
+  headers: IncomingHttpHeaders
+  /** Empty unless the status is from 200 to 299. */
+  body: Buffer
+}
+
 /**
  * Fetches URLs that cannot be trusted. It throws `URL_REFUSED` (nothing was sent to that URL), `LIMIT_EXCEEDED`,
  * `NETWORK_TIMEOUT`, `NETWORK_ERROR` or `ABORTED`. Messages name a URL's origin only, as a path can hold a key.
  */
 export class HttpClient {
   readonly #policy: NetworkPolicy
+  readonly #connections: Connections
 
   constructor(options: NetworkOptions = {}) {
     this.#policy = networkPolicy(options)
+    this.#connections = new Connections(this.#policy)
   }
 
   /** The whole body, or `undefined` if the server says that there is none (404 or 410). */
@@ -52,6 +68,24 @@ export class HttpClient {
     return collect((await this.#fetch(this.checkUrl(url), { ...options, headers }, body)) ?? [])
   }
 
+  /** One GET or POST, for a caller that judges the status itself. It follows no redirect. */
+  async request(target: string | URL, options: HttpRequestOptions): Promise<HttpAnswer> {
+    const url = this.checkUrl(target)
+    const deadline = this.#deadlineFor(url, options)
+    try {
+      const response = await this.#connections.send(url, options, deadline)
+      const { statusCode: status = 0, headers } = response
+      const isSuccess = status >= 200 && status < 300
+      if (!isSuccess) response.destroy()
+      const body = await collect(isSuccess ? readBody(response, url, options.maxBytes, deadline) : [])
+      return { status, headers, body }
+    } catch (error) {
+      throw failure(error, url, deadline)
+    } finally {
+      deadline.release()
+    }
+  }
+
   /** Parses a URL, and refuses it for any fault that shows without DNS. */
   checkUrl(text: string | URL, base?: URL): URL {
     if (typeof text !== 'string' && !(text instanceof URL)) throw invalidArgument('url', 'a URL', text)
@@ -63,7 +97,7 @@ export class HttpClient {
       throw refused(`${quote(url.origin)} is not HTTPS, and \`dangerouslyAllowHttp\` is not set`)
     if (url.username || url.password)
       throw refused(`A URL of ${quote(url.origin)} holds a user name or password`)
-    if (isIP(hostOf(url))) this.#checkAddress(hostOf(url), url)
+    this.#connections.checkLiteral(url)
     return url
   }
 
@@ -72,20 +106,16 @@ export class HttpClient {
     options: HttpReadOptions,
     body?: string,
   ): Promise<AsyncIterable<Buffer> | undefined> {
-    const { headers, signal, timeoutMs = this.#policy.timeoutMs } = options
-    const maxBytes = checkInteger(options.maxBytes, 'maxBytes')
-    throwIfAborted(signal)
-    const deadline = new Deadline(quote(url.origin), checkTimeout(timeoutMs), signal)
-    let response: http.IncomingMessage | undefined
+    const deadline = this.#deadlineFor(url, options)
     try {
       for (let redirects = 0; ; redirects++) {
-        response = await this.#send(url, deadline, headers, body)
+        const response = await this.#connections.send(url, { headers: options.headers, body }, deadline)
         const { statusCode: status = 0, headers: received } = response
-        if (status === 200) return readBody(checkHeaders(response, url, maxBytes), url, maxBytes, deadline)
+        if (status === 200) return readBody(response, url, options.maxBytes, deadline)
         response.destroy()
         if (body === undefined && ABSENT.has(status)) break
         if (body !== undefined || !REDIRECTS.has(status) || received.location === undefined)
-          throw new AnonCredsError('NETWORK_ERROR', `${quote(url.origin)} answered with status ${status}`)
+          throw badStatus(url, status)
         if (redirects === this.#policy.maxRedirects)
           throw new AnonCredsError('LIMIT_EXCEEDED', `A URL was redirected more than ${redirects} times`)
         const next = this.checkUrl(received.location, url)
@@ -94,7 +124,6 @@ export class HttpClient {
         url = next
       }
     } catch (error) {
-      response?.destroy()
       deadline.release()
       throw failure(error, url, deadline)
     }
@@ -102,70 +131,35 @@ export class HttpClient {
     return undefined
   }
 
-  async #send(
+  #deadlineFor(
     url: URL,
-    deadline: Deadline,
-    headers: HttpReadOptions['headers'],
-    body: string | undefined,
-  ): Promise<http.IncomingMessage> {
-    const host = hostOf(url)
-    const addresses = isIP(host)
-      ? [host]
-      : [...(await deadline.race(Promise.resolve(this.#policy.lookup(host))))]
-    if (addresses.length === 0 || !addresses.every((address) => isIP(address)))
-      throw new AnonCredsError('NETWORK_ERROR', `${quote(url.origin)} has no IP address`)
-    for (const address of addresses) this.#checkAddress(address, url)
-
-    // An agent of its own: a shared one could hand over a proxy, or a socket that was never checked.
-    const { secureContext } = this.#policy
-    const secure = url.protocol === 'https:'
-    const agent = secure
-      ? new https.Agent({ ...CONNECTING, secureContext, rejectUnauthorized: true })
-      : new http.Agent(CONNECTING)
-    return new Promise((resolve, reject) => {
-      const request = (secure ? https : http).request(url, {
-        agent,
-        lookup: pinnedTo(addresses),
-        method: body === undefined ? 'GET' : 'POST',
-        headers: { 'user-agent': 'anoncreds-napi', ...headers, 'accept-encoding': 'identity' },
-        signal: deadline.signal,
-      })
-      // An answer that switches protocols ends in `close` alone.
-      request.on('close', () => reject(new Error('The connection closed')))
-      request.on('response', resolve).on('error', reject).end(body)
-    })
-  }
-
-  #checkAddress(address: string, url: URL): void {
-    if (this.#policy.allowsAddress(address)) return
-    throw refused(
-      `${quote(url.origin)} is at a private or special address that \`dangerouslyAllowPrivateAddresses\` does not allow`,
-    )
+    { maxBytes, signal, timeoutMs = this.#policy.timeoutMs }: HttpReadOptions,
+  ): Deadline {
+    checkInteger(maxBytes, 'maxBytes')
+    throwIfAborted(signal)
+    return new Deadline(quote(url.origin), checkTimeout(timeoutMs), signal)
   }
 }
 
-/** The socket gets the addresses that were checked, so DNS has no second chance to answer otherwise. */
-function pinnedTo(addresses: string[]): LookupFunction {
-  const all = addresses.map((address) => ({ address, family: isIP(address) }))
-  return (_hostname, options, callback) =>
-    // Called back at once, a failure to connect would be emitted before the request listens for it.
-    setImmediate(() =>
-      options.all ? callback(null, all) : callback(null, addresses[0] ?? '', all[0]?.family),
-    )
-}
-
-function checkHeaders(response: http.IncomingMessage, url: URL, maxBytes: number): http.IncomingMessage {
+function readBody(
+  response: IncomingMessage,
+  url: URL,
+  maxBytes: number,
+  deadline: Deadline,
+): AsyncIterable<Buffer> {
   const { 'content-length': length, 'content-encoding': encoding = 'identity' } = response.headers
-  if (Number(length) > maxBytes) throw tooLarge(url, maxBytes)
-  if (encoding.toLowerCase() === 'identity') return response
+  const isCompressed = encoding.toLowerCase() !== 'identity'
+  if (!isCompressed && !(Number(length) > maxBytes)) return chunksOf(response, url, maxBytes, deadline)
+  response.destroy()
+  if (!isCompressed) throw tooLarge(url, maxBytes)
   throw new AnonCredsError(
     'NETWORK_ERROR',
     `${quote(url.origin)} sent a compressed body, which was not asked for`,
   )
 }
 
-async function* readBody(
-  response: http.IncomingMessage,
+async function* chunksOf(
+  response: IncomingMessage,
   url: URL,
   maxBytes: number,
   deadline: Deadline,
@@ -191,29 +185,4 @@ async function collect(chunks: AsyncIterable<Buffer> | Buffer[]): Promise<Buffer
   const all = []
   for await (const chunk of chunks) all.push(chunk)
   return Buffer.concat(all)
-}
-
-function hostOf(url: URL): string {
-  return url.hostname.replace(/^\[(.*)\]$/, '$1')
-}
-
-function failure(error: unknown, url: URL, deadline: Deadline): AnonCredsError {
-  if (deadline.signal.aborted) return deadline.signal.reason as AnonCredsError
-  if (error instanceof AnonCredsError) return error
-  const code = (error as { code?: unknown } | undefined)?.code
-  const detail = typeof code === 'string' && /^\w+$/.test(code) ? ` (${code})` : ''
-  return new AnonCredsError('NETWORK_ERROR', `The connection to ${quote(url.origin)} failed${detail}`, {
-    cause: error,
-  })
-}
-
-function refused(message: string): AnonCredsError {
-  return new AnonCredsError('URL_REFUSED', message)
-}
-
-function tooLarge(url: URL, maxBytes: number): AnonCredsError {
-  return new AnonCredsError(
-    'LIMIT_EXCEEDED',
-    `The answer from ${quote(url.origin)} is over ${maxBytes} bytes`,
-  )
 }

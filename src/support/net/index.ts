@@ -1,2 +1,3 @@
-export { HttpClient, type HttpReadOptions } from './http-client'
+export { isTransient } from './failures'
+export { type HttpAnswer, HttpClient, type HttpReadOptions, type HttpRequestOptions } from './http-client'
 export type { NetworkOptions } from './options'
