@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 import { AnonCredsError } from '../support/errors'
 import { type RevocationRegistryDefinition, TailsFile } from '../objects'
-import { askLedger } from '../objects/resolver'
+import { askLedger } from '../objects/lookup'
 import { LoadCache } from '../support/load-cache'
 import type { Ledger } from './ledger'
 

@@ -1,8 +1,11 @@
 import { native } from '../support/addon'
 import { checkFlag, checkOptions, checkText } from '../support/arguments'
 import { type LongJobOptions, runInPool } from '../support/jobs'
+import { CredentialDefinitionPrivate } from './credential-definition-private'
+import { KeyCorrectnessProof } from './key-correctness-proof'
 import { Schema } from './schema'
-import { type Input, read, Secret, type SecretInput, WireObject } from './wire'
+import { type Input, read } from './wire'
+import { WireObject } from './wire-object'
 
 /** A credential definition on the wire. */
 export interface CredentialDefinitionJson {
@@ -74,34 +77,5 @@ export class CredentialDefinition extends WireObject<CredentialDefinitionJson> {
 
   get revocable(): boolean {
     return this.fields.value.revocation !== undefined
-  }
-}
-
-/** The issuer's private key. Whoever has it can sign anything in the issuer's name. */
-export class CredentialDefinitionPrivate extends Secret<{
-  value: { p_key: Record<string, string>; r_key: Record<string, string> | null }
-}> {
-  /** @internal */
-  static readonly kind = 'CredentialDefinitionPrivate'
-
-  static import(json: SecretInput<CredentialDefinitionPrivate> | string): CredentialDefinitionPrivate {
-    return read(CredentialDefinitionPrivate, json)
-  }
-}
-
-/** A key correctness proof on the wire. */
-export interface KeyCorrectnessProofJson {
-  c: string
-  xz_cap: string
-  xr_cap: [string, string][]
-}
-
-/** Shows holders that the issuer's key will not expose their link secret. It cannot be made again later. */
-export class KeyCorrectnessProof extends WireObject<KeyCorrectnessProofJson> {
-  /** @internal */
-  static readonly kind = 'KeyCorrectnessProof'
-
-  static fromJSON(json: unknown): KeyCorrectnessProof {
-    return read(KeyCorrectnessProof, json)
   }
 }

@@ -1,8 +1,9 @@
 import { native } from '../support/addon'
 import { checkOptions, checkText } from '../support/arguments'
 import { runNow } from '../support/jobs'
-import { KeyCorrectnessProof, type KeyCorrectnessProofJson } from './credential-definition'
-import { type Input, read, WireObject } from './wire'
+import { KeyCorrectnessProof, type KeyCorrectnessProofJson } from './key-correctness-proof'
+import { type Input, read } from './wire'
+import { WireObject } from './wire-object'
 
 /** An offer on the wire. */
 export interface CredentialOfferJson {

@@ -3,9 +3,11 @@ import { native } from '../support/addon'
 import { checkOptions, checkText } from '../support/arguments'
 import { runInPool } from '../support/jobs'
 import { CredentialDefinition } from './credential-definition'
-import { LinkSecret } from './link-secret'
 import { CredentialOffer } from './credential-offer'
-import { type Input, read, Secret, type SecretInput, WireObject } from './wire'
+import { CredentialRequestMetadata } from './credential-request-metadata'
+import { LinkSecret } from './link-secret'
+import { type Input, read, type SecretInput } from './wire'
+import { WireObject } from './wire-object'
 
 /** A credential request on the wire. */
 export interface CredentialRequestJson {
@@ -76,19 +78,5 @@ export class CredentialRequest extends WireObject<CredentialRequestJson> {
 
   get nonce(): string {
     return this.fields.nonce
-  }
-}
-
-/** What the holder keeps from a request, to unblind the credential. */
-export class CredentialRequestMetadata extends Secret<{
-  link_secret_blinding_data: { v_prime: string; vr_prime: string | null }
-  link_secret_name: string
-  nonce: string
-}> {
-  /** @internal */
-  static readonly kind = 'CredentialRequestMetadata'
-
-  static import(json: SecretInput<CredentialRequestMetadata> | string): CredentialRequestMetadata {
-    return read(CredentialRequestMetadata, json)
   }
 }

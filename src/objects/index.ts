@@ -1,3 +1,4 @@
+export type { CreatePresentationOptions, PresentedCredential } from './create-presentation'
 export {
   type AcceptCredentialOptions,
   Credential,
@@ -5,60 +6,49 @@ export {
   type IssueCredentialOptions,
 } from './credential'
 export {
-  type CreateCredentialRequestOptions,
-  CredentialRequest,
-  type CredentialRequestJson,
-  CredentialRequestMetadata,
-} from './credential-request'
-export {
   type CreateDefinitionOptions,
   CredentialDefinition,
   type CredentialDefinitionJson,
-  CredentialDefinitionPrivate,
-  KeyCorrectnessProof,
-  type KeyCorrectnessProofJson,
 } from './credential-definition'
-export { LinkSecret } from './link-secret'
+export { CredentialDefinitionPrivate } from './credential-definition-private'
 export { CredentialOffer, type CredentialOfferJson } from './credential-offer'
 export {
-  type CreatePresentationOptions,
-  Presentation,
-  type PresentationJson,
-  type PresentedCredential,
-  W3cPresentation,
-  type W3cPresentationJson,
-} from './presentation'
-export {
-  type FullRequest,
-  type NonRevokedInterval,
-  type PredicateOperator,
-  PresentationRequest,
-  type PresentationRequestJson,
-  type RequestedAttributeJson,
-  type RequestedPredicateJson,
-  type Restrictions,
-  type WalletQuery,
-} from './presentation-request'
-export {
-  type CreateRegistryOptions,
-  RevocationRegistryDefinition,
-  type RevocationRegistryDefinitionJson,
-  RevocationRegistryPrivate,
-  TailsFile,
-} from './revocation-registry-definition'
+  type CreateCredentialRequestOptions,
+  CredentialRequest,
+  type CredentialRequestJson,
+} from './credential-request'
+export { CredentialRequestMetadata } from './credential-request-metadata'
+export { KeyCorrectnessProof, type KeyCorrectnessProofJson } from './key-correctness-proof'
+export { LinkSecret } from './link-secret'
+export { Presentation, type PresentationJson } from './presentation'
+export { PresentationRequest } from './presentation-request'
+export type {
+  FullRequest,
+  NonRevokedInterval,
+  PredicateOperator,
+  PresentationRequestJson,
+  RequestedAttributeJson,
+  RequestedPredicateJson,
+  Restrictions,
+  WalletQuery,
+} from './presentation-request-json'
 export type { Resolver } from './resolver'
+export { type CreateRegistryOptions, RevocationRegistryDefinition } from './revocation-registry-definition'
+export type { RevocationRegistryDefinitionJson } from './revocation-registry-definition-json'
+export { RevocationRegistryPrivate } from './revocation-registry-private'
 export {
   type CreateRevocationStateOptions,
   RevocationState,
   type RevocationStateJson,
 } from './revocation-state'
-export { Schema, type SchemaJson } from './schema'
-export type { CredentialAsk, CredentialSource, ShortRequest } from './short-request'
 export {
   RevocationStatusList,
   type RevocationStatusListJson,
   type StatusListOptions,
 } from './revocation-status-list'
+export { Schema, type SchemaJson } from './schema'
+export type { CredentialAsk, CredentialSource, ShortRequest } from './short-request'
+export { TailsFile } from './tails-file'
 export { type AttributeValue, type EncodedValue, encodeValues } from './values'
 export type {
   AttributeResult,
@@ -77,4 +67,5 @@ export {
   type W3cCredentialJson,
   type W3cVersion,
 } from './w3c-credential'
+export { W3cPresentation, type W3cPresentationJson } from './w3c-presentation'
 export type { Input, SecretInput } from './wire'

@@ -2,7 +2,8 @@ import { native } from '../support/addon'
 import { checkText } from '../support/arguments'
 import { runNow } from '../support/jobs'
 import { refuseRedacted } from '../support/redacted'
-import { read, Secret, type SecretInput } from './wire'
+import { Secret } from './secret'
+import { read, type SecretInput } from './wire'
 
 /**
  * The holder's secret, signed unseen into each of its credentials. Without it they are useless.

@@ -1,56 +1,10 @@
 import { native } from '../support/addon'
 import { runNow } from '../support/jobs'
+import type { FullRequest, PresentationRequestJson } from './presentation-request-json'
 import { checkFullForm, refuseNearMisses } from './request-checks'
 import { expandShortForm, isShortForm, type ShortRequest } from './short-request'
-import { read, WireObject } from './wire'
-
-/** The four predicates. They work on 32-bit integers. */
-export type PredicateOperator = '>=' | '<=' | '>' | '<'
-
-/** When a credential must not have been revoked, in seconds since 1970. Give `from` and `to` alike to mean one moment: without `from`, any earlier time will do. */
-export interface NonRevokedInterval {
-  from?: number
-  to?: number
-}
-
-/** A query in the Wallet Query Language. Fields are ANDed; `$and`, `$or`, `$not`, `$in` and `$neq` combine them. */
-export type WalletQuery = Record<string, unknown>
-
-/** Which credentials may answer: one query, or a list of which any one suffices. */
-export type Restrictions = WalletQuery | WalletQuery[]
-
-/** One entry of `requested_attributes`. It has `name` or `names`, and without restrictions may be self-attested. */
-export interface RequestedAttributeJson {
-  name?: string
-  names?: string[]
-  restrictions?: Restrictions
-  non_revoked?: NonRevokedInterval
-}
-
-/** One entry of `requested_predicates`. */
-export interface RequestedPredicateJson {
-  name: string
-  p_type: PredicateOperator
-  p_value: number
-  restrictions?: Restrictions
-  non_revoked?: NonRevokedInterval
-}
-
-/** A presentation request on the wire. */
-export interface PresentationRequestJson {
-  name: string
-  version: string
-  nonce: string
-  requested_attributes: Record<string, RequestedAttributeJson>
-  requested_predicates: Record<string, RequestedPredicateJson>
-  non_revoked?: NonRevokedInterval
-  ver?: string
-  /** This library's extension: sets of referents that must each come from one credential. Other agents ignore it. */
-  same_credential?: string[][]
-}
-
-/** The wire form without its nonce. `name` and `version` have defaults. */
-export type FullRequest = Partial<Omit<PresentationRequestJson, 'nonce'>>
+import { read } from './wire'
+import { WireObject } from './wire-object'
 
 /**
  * What a verifier asks.

@@ -1,8 +1,8 @@
 // The wire ignores what it does not know. In a request of the caller's own, that would drop a check unnoticed.
-import { AnonCredsError } from '../support/errors'
 import { checkArray, checkOptions, invalidArgument, isRecord, quote } from '../support/arguments'
+import { AnonCredsError } from '../support/errors'
 import { JsonBudget } from '../support/json-budget'
-import type { FullRequest } from './presentation-request'
+import type { FullRequest } from './presentation-request-json'
 import { ASK_FIELDS } from './short-request'
 
 type Fields = Record<string, unknown>

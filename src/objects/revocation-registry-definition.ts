@@ -1,24 +1,14 @@
 import { join, resolve } from 'node:path'
-import { AnonCredsError } from '../support/errors'
 import { native } from '../support/addon'
 import { checkInteger, checkOptions, checkText } from '../support/arguments'
+import { AnonCredsError } from '../support/errors'
 import { type LongJobOptions, runInPool } from '../support/jobs'
 import { CredentialDefinition } from './credential-definition'
-import { type Input, read, Secret, type SecretInput, WireObject } from './wire'
-
-/** A revocation registry definition on the wire. */
-export interface RevocationRegistryDefinitionJson {
-  issuerId: string
-  revocDefType: 'CL_ACCUM'
-  credDefId: string
-  tag: string
-  value: {
-    maxCredNum: number
-    publicKeys: { accumKey: { z: string } }
-    tailsHash: string
-    tailsLocation: string
-  }
-}
+import type { RevocationRegistryDefinitionJson } from './revocation-registry-definition-json'
+import { RevocationRegistryPrivate } from './revocation-registry-private'
+import { TailsFile } from './tails-file'
+import { type Input, read } from './wire'
+import { WireObject } from './wire-object'
 
 /** What {@link RevocationRegistryDefinition.create} takes. */
 export interface CreateRegistryOptions extends LongJobOptions {
@@ -115,46 +105,6 @@ export class RevocationRegistryDefinition extends WireObject<RevocationRegistryD
   /** Where the issuer says that the tails are. It comes from a stranger: never open it as a path. */
   get tailsLocation(): string {
     return this.fields.value.tailsLocation
-  }
-}
-
-/** A registry's private key. Whoever has it can prove a revoked credential unrevoked. */
-export class RevocationRegistryPrivate extends Secret<{ value: { gamma: string } }> {
-  /** @internal */
-  static readonly kind = 'RevocationRegistryPrivate'
-
-  static import(json: SecretInput<RevocationRegistryPrivate> | string): RevocationRegistryPrivate {
-    return read(RevocationRegistryPrivate, json)
-  }
-}
-
-/**
- * A local tails file whose hash has been checked.
- *
- * @example
- * const tails = await TailsFile.open({ path, registry })
- */
-export class TailsFile {
-  /** @internal */
-  constructor(path: string, hash: string) {
-    this.path = path
-    this.hash = hash
-    Object.freeze(this)
-  }
-
-  readonly path: string
-  readonly hash: string
-
-  /** Fails with `INVALID_TAILS` unless the file is this registry's. */
-  static async open(
-    options: { path: string; registry: Input<RevocationRegistryDefinition> } & LongJobOptions,
-  ): Promise<TailsFile> {
-    checkOptions(options, ['path', 'registry', 'signal', 'onProgress'])
-    const path = resolve(checkText(options.path, 'path'))
-    const { tailsHash } = read(RevocationRegistryDefinition, options.registry)
-    if ((await runInPool(native.hashTails(path), options)) === tailsHash)
-      return new TailsFile(path, tailsHash)
-    throw new AnonCredsError('INVALID_TAILS', "The tails file's hash is not the one in its registry")
   }
 }
 

@@ -1,12 +1,14 @@
-import { AnonCredsError } from '../support/errors'
 import { native } from '../support/addon'
 import { checkOptions, invalidArgument } from '../support/arguments'
+import { AnonCredsError } from '../support/errors'
 import { type LongJobOptions, runInPool } from '../support/jobs'
 import { CredentialDefinition } from './credential-definition'
-import { RevocationRegistryDefinition, TailsFile } from './revocation-registry-definition'
+import { RevocationRegistryDefinition } from './revocation-registry-definition'
 import { RevocationStatusList } from './revocation-status-list'
+import { TailsFile } from './tails-file'
 import { type AnyCredentialInput, readAsLegacy } from './w3c-credential'
-import { type Input, read, readInPool, WireObject } from './wire'
+import { type Input, read, readInPool } from './wire'
+import { WireObject } from './wire-object'
 
 /** A revocation state on the wire. */
 export interface RevocationStateJson {

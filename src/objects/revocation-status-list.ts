@@ -4,8 +4,10 @@ import { checkArray, checkInteger, checkOptions, checkText, invalidArgument } fr
 import { nowInSeconds } from '../support/clock'
 import { runInPool, runNow } from '../support/jobs'
 import { CredentialDefinition } from './credential-definition'
-import { RevocationRegistryDefinition, RevocationRegistryPrivate } from './revocation-registry-definition'
-import { type Input, read, type SecretInput, WireObject } from './wire'
+import { RevocationRegistryDefinition } from './revocation-registry-definition'
+import { RevocationRegistryPrivate } from './revocation-registry-private'
+import { type Input, read, type SecretInput } from './wire'
+import { WireObject } from './wire-object'
 
 /** A status list on the wire. */
 export interface RevocationStatusListJson {

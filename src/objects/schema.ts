@@ -1,5 +1,6 @@
 import { checkArray, checkOptions, checkText } from '../support/arguments'
-import { read, WireObject } from './wire'
+import { read } from './wire'
+import { WireObject } from './wire-object'
 
 /** A schema on the wire. */
 export interface SchemaJson {

@@ -1,4 +1,3 @@
-import { AnonCredsError } from '../support/errors'
 import { native } from '../support/addon'
 import {
   checkArray,
@@ -11,7 +10,13 @@ import {
   quote,
 } from '../support/arguments'
 import { nowInSeconds } from '../support/clock'
-import type { FullRequest, NonRevokedInterval, PredicateOperator, WalletQuery } from './presentation-request'
+import { AnonCredsError } from '../support/errors'
+import type {
+  FullRequest,
+  NonRevokedInterval,
+  PredicateOperator,
+  WalletQuery,
+} from './presentation-request-json'
 import { toRaw } from './values'
 
 /** Whose credentials to accept. It needs `definitionId` or `issuerId`, since anyone can issue under any schema. */

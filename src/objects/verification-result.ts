@@ -1,4 +1,4 @@
-import type { PredicateOperator } from './presentation-request'
+import type { PredicateOperator } from './presentation-request-json'
 
 /** The verdict on a presentation. Check `verified` before anything else. */
 export type VerificationResult = Verified | Rejected

@@ -3,7 +3,8 @@ import { checkOptions, checkText, invalidArgument } from '../support/arguments'
 import { runNow } from '../support/jobs'
 import { accept, type AcceptCredentialOptions, Credential, type IssueCredentialOptions } from './credential'
 import { CredentialDefinition } from './credential-definition'
-import { type Input, isW3c, read, WireObject } from './wire'
+import { type Input, isW3c, read } from './wire'
+import { WireObject } from './wire-object'
 
 /** A version of the W3C Verifiable Credentials data model. */
 export type W3cVersion = '1.1' | '2.0'

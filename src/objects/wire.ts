@@ -1,9 +1,11 @@
 import type { Handle } from '../../binding'
-import { AnonCredsError } from '../support/errors'
 import { native } from '../support/addon'
 import { invalidArgument, isRecord } from '../support/arguments'
+import { AnonCredsError } from '../support/errors'
 import { runInPool, runNow } from '../support/jobs'
-import { Redacted, refuseRedacted } from '../support/redacted'
+import { refuseRedacted } from '../support/redacted'
+import { Secret } from './secret'
+import { WireObject } from './wire-object'
 
 /** An object, its wire form, or that form as JSON text. Every call that takes an object takes any of these. */
 export type Input<T extends { toJSON(): unknown }> = T | ReturnType<T['toJSON']> | string
@@ -12,66 +14,6 @@ export type Input<T extends { toJSON(): unknown }> = T | ReturnType<T['toJSON']>
 export type SecretInput<T extends { export(): unknown }> = T | ReturnType<T['export']>
 
 const MOST_JSON_BYTES = 16 << 20
-
-/** An immutable protocol object behind a native handle, which the garbage collector frees. */
-export abstract class WireObject<Json> {
-  readonly #handle: Handle
-  #fields?: Json
-
-  /** @internal */
-  constructor(handle: Handle) {
-    this.#handle = checkHandle(handle)
-  }
-
-  /** The standard wire form. */
-  toJSON(): Json {
-    return JSON.parse(this.jsonText) as Json
-  }
-
-  /** @internal */
-  get handle(): Handle {
-    return this.#handle
-  }
-
-  /** @internal */
-  get jsonText(): string {
-    return runNow(native.writeObject(this.#handle))
-  }
-
-  /** The wire form, kept for getters. It is never handed out. @internal */
-  protected get fields(): Json {
-    return (this.#fields ??= this.toJSON())
-  }
-}
-
-/** A secret behind a native handle. It prints as `[redacted]`, and leaves only through `export()`. */
-export abstract class Secret<Json> extends Redacted {
-  readonly #handle: Handle
-
-  /** @internal */
-  constructor(handle: Handle) {
-    super()
-    this.#handle = checkHandle(handle)
-  }
-
-  /** The secret itself, in the standard wire form. Store it encrypted; JavaScript cannot wipe this copy. */
-  export(): Json {
-    return JSON.parse(runNow(native.writeObject(this.#handle))) as Json
-  }
-
-  /** @internal */
-  get handle(): Handle {
-    return this.#handle
-  }
-}
-
-function checkHandle(handle: Handle): Handle {
-  if (native.isHandle(handle)) return handle
-  throw new AnonCredsError(
-    'INVALID_ARGUMENT',
-    'This class is not made with `new`. Use a static method, such as `create`, `fromJSON` or `import`',
-  )
-}
 
 interface Kind<T> {
   new (handle: Handle): T
@@ -91,6 +33,13 @@ export async function readInPool<T>(type: Kind<T>, input: unknown): Promise<T> {
   return input instanceof type
     ? input
     : new type(await runInPool(native.parseObject(type.kind, textOfKind(input, type.kind))))
+}
+
+/** The same as a bare handle, for a caller that the class itself imports. @internal */
+export function readHandle(kind: string, input: unknown): Handle {
+  return input instanceof WireObject && (input.constructor as Kind<unknown>).kind === kind
+    ? input.handle
+    : runNow(native.parseObject(kind, textOfKind(input, kind)))
 }
 
 /** Names the mistake when two arguments are swapped, which the parser would report as a missing field. */

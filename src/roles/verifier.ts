@@ -10,7 +10,7 @@ import {
   verifyPresentation,
 } from '../objects'
 import { buildRequest, readOwnRequest } from '../objects/presentation-request'
-import { Lookup } from '../objects/resolver'
+import { Lookup } from '../objects/lookup'
 import { rejected } from '../objects/verification-result'
 import { nativePolicy, POLICY_FIELDS } from '../objects/verify'
 import type { Store } from '../store'

@@ -7,7 +7,8 @@ import {
   Schema,
   TailsFile,
 } from '../../objects'
-import { Lookup, type Resolver } from '../../objects/resolver'
+import { Lookup } from '../../objects/lookup'
+import type { Resolver } from '../../objects/resolver'
 import type { Store } from '../../store'
 import { readJson } from '../../store/records'
 import { native } from '../../support/addon'

@@ -17,7 +17,7 @@ import {
   W3cPresentation,
 } from '../../objects'
 import { checkQuery } from '../../objects/request-checks'
-import { Lookup } from '../../objects/resolver'
+import { Lookup } from '../../objects/lookup'
 import { readAnyCredential, readAsLegacy } from '../../objects/w3c-credential'
 import { toJsonText } from '../../objects/wire'
 import { MemoryStore, type Store } from '../../store'

@@ -1,5 +1,5 @@
 import type { PresentationRequest, RevocationStatusList } from '../../objects'
-import type { Lookup } from '../../objects/resolver'
+import type { Lookup } from '../../objects/lookup'
 import { native } from '../../support/addon'
 import { quote } from '../../support/arguments'
 import { LoadCache } from '../../support/load-cache'

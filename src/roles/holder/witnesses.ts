@@ -8,7 +8,7 @@ import {
   type RevocationStateJson,
   type RevocationStatusList,
 } from '../../objects'
-import type { Lookup } from '../../objects/resolver'
+import type { Lookup } from '../../objects/lookup'
 import { readAsLegacy } from '../../objects/w3c-credential'
 import type { Store } from '../../store'
 import { readJson } from '../../store/records'

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { AnonCredsError } from '../../support/errors'
 import type { Ledger, Publisher } from '../../ledger'
-import { askLedger, Lookup } from '../../objects/resolver'
+import { askLedger, Lookup } from '../../objects/lookup'
 import type { Store } from '../../store'
 import { LoadCache } from '../../support/load-cache'
 import { digest } from '../../support/digest'
