@@ -1,11 +1,11 @@
 //! Making keys, offers and credentials.
 
-use anoncreds_clsignatures as cl;
 use openssl::bn::{BigNum, BigNumContext};
 use serde::Deserialize;
 
-use crate::crypto::{Accumulator, KeyCorrectnessProof, Nonce, PrimaryKey, from_reference, to_reference};
+use crate::crypto::{Accumulator, KeyCorrectnessProof, Nonce, PrimaryKey, Witness};
 use crate::encoding::{LINK_SECRET, normalize};
+use crate::engine::{Place, Signed, Signing};
 use crate::error::{ensure, quote};
 use crate::json::Object;
 use crate::objects::{
@@ -92,63 +92,31 @@ impl Issuance<'_> {
         self.check_private_key()?;
         self.check_request()?;
 
-        let prover_id = request.entropy.as_ref().or(request.prover_did.as_ref()).map_or("", String::as_str);
-        let (blinded, blinded_proof) =
-            (to_reference(&request.blinded_ms)?, to_reference(&request.blinded_ms_correctness_proof)?);
-        let (offer_nonce, request_nonce) =
-            (offer.nonce.value.to_reference()?, request.nonce.value.to_reference()?);
-        let (known, key, secret) =
-            (values.to_reference(None)?, definition.value.to_reference()?, to_reference(&private.value)?);
-        let refused = |_| {
-            Code::InvalidRequest
-                .because("The request's proof does not hold: it was not made for this offer and key")
+        let signing = Signing {
+            key: &definition.value,
+            private: &private.value,
+            blinded: &request.blinded_ms,
+            blinded_proof: &request.blinded_ms_correctness_proof,
+            offer_nonce: &offer.nonce.value,
+            request_nonce: &request.nonce.value,
+            values: &values,
+            context: request.entropy.as_ref().or(request.prover_did.as_ref()).map_or("", String::as_str),
+            place: slot.as_ref().map(|slot| self.checked_place(slot)).transpose()?,
         };
-
-        let (signature, proof, accumulator, witness) = if let Some(slot) = &slot {
-            self.check_slot(slot)?;
-            let mut accumulator = to_reference(&Accumulator { accum: slot.list.accumulator()?.clone() })?;
-            let (size, in_list) = (slot.keys.registry.value.max_cred_num, !slot.list.is_revoked(slot.index));
-            let registry_secret = to_reference(&slot.keys.private.value)?;
-            let (signature, proof, witness, _) = cl::Issuer::sign_credential_with_revoc(
-                prover_id,
-                &blinded,
-                &blinded_proof,
-                &offer_nonce,
-                &request_nonce,
-                &known,
-                &key,
-                &secret,
-                slot.index,
-                size,
-                in_list,
-                &mut accumulator,
-                &registry_secret,
-            )
-            .map_err(refused)?;
-            (signature, proof, Some(accumulator), Some(witness))
-        } else {
-            let (signature, proof) = cl::Issuer::sign_credential(
-                prover_id,
-                &blinded,
-                &blinded_proof,
-                &offer_nonce,
-                &request_nonce,
-                &known,
-                &key,
-                &secret,
-            )
-            .map_err(refused)?;
-            (signature, proof, None, None)
-        };
+        let Signed { signature, proof, membership } =
+            engine::current()?.sign(&signing)?.ok_or_else(|| {
+                Code::InvalidRequest
+                    .because("The request's proof does not hold: it was not made for this offer and key")
+            })?;
         Ok(Credential {
             schema_id: offer.schema_id.clone(),
             cred_def_id: offer.cred_def_id.clone(),
             rev_reg_id: slot.and_then(|slot| slot.list.rev_reg_def_id.clone()),
             values,
-            signature: from_reference(&signature)?,
-            signature_correctness_proof: from_reference(&proof)?,
-            rev_reg: from_reference(&accumulator)?,
-            witness: from_reference(&witness)?,
+            signature,
+            signature_correctness_proof: proof,
+            rev_reg: membership.map(|membership| Accumulator { accum: membership.accumulator.into() }),
+            witness: membership.map(|membership| Witness { omega: membership.witness.into() }),
         })
     }
 
@@ -182,9 +150,9 @@ impl Issuance<'_> {
             && blinded.committed_attributes.is_empty()
             && proof.r_caps.is_empty();
         ensure!(only_link_secret, InvalidRequest, "The request must blind the link secret and nothing else");
-        // A 593-bit mask on 256 bits of secret, and a 256-bit challenge times 2128 bits of blinding.
+        // Each response is one bit longer than its longest mask: the specification's 3488 and 593 bits.
         let in_range = proof.c.fits_unsigned(256)
-            && proof.v_dash_cap.fits(2385)
+            && proof.v_dash_cap.fits(3489)
             && proof.m_caps.values().all(|response| response.fits(594));
         ensure!(in_range, InvalidRequest, "A number in the request's proof is out of range");
         ensure!(
@@ -195,9 +163,9 @@ impl Issuance<'_> {
         Ok(())
     }
 
-    fn check_slot(&self, slot: &RegistrySlot) -> Result<()> {
+    fn checked_place<'a>(&self, slot: &'a RegistrySlot) -> Result<Place<'a>> {
         let registry = slot.keys.registry;
-        slot.keys.checked()?;
+        let keys = slot.keys.checked()?;
         ensure!(
             registry.belongs_to(&self.offer.cred_def_id, self.definition),
             Mismatch,
@@ -208,7 +176,13 @@ impl Issuance<'_> {
         slot.list.check_fits(registry)?;
         let blinded = self.request.blinded_ms.ur.as_ref().is_some_and(|point| !point.is_identity());
         ensure!(blinded, InvalidRequest, "The request has no part for revocation");
-        registry.check_index(slot.index)
+        registry.check_index(slot.index)?;
+        Ok(Place {
+            registry: keys,
+            index: slot.index,
+            accumulator: slot.list.accumulator()?,
+            is_accumulated: !slot.list.is_revoked(slot.index),
+        })
     }
 }
 

@@ -1,9 +1,10 @@
-//! The arithmetic whose result can be checked: verification, tails, witnesses and key generation.
+//! The arithmetic: keys, tails and witnesses, blinding, signing, proving and verifying.
 //!
 //! An engine only calculates. Callers have checked sizes, units, subgroups and ids before they come here.
 
 mod fast;
 mod reference;
+mod steps;
 
 use std::collections::BTreeSet;
 use std::env;
@@ -13,10 +14,12 @@ pub use anoncreds_napi_fast::{KernelChoice, Settings};
 
 pub use self::fast::Fast;
 pub use self::reference::Reference;
+pub use self::steps::*;
 use crate::crypto::{
-    AccumulatorKey, AccumulatorPrivateKey, G1, G2, KeyCorrectnessProof, Number, PrivateKey, Proof, PublicKey,
-    RevocationKey,
+    AccumulatorKey, AccumulatorPrivateKey, G1, G2, KeyCorrectnessProof, Number, PrimaryKey, PrivateKey,
+    Proof, PublicKey, RevocationKey, Signature,
 };
+use crate::objects::LinkSecret;
 use crate::revocation::TailsReader;
 use crate::{Code, Control, Result};
 
@@ -97,6 +100,32 @@ pub trait Engine: Send + Sync {
         accumulator: &G2,
         witness: &G2,
     ) -> bool;
+
+    /// Whether the proof shows Z and each R to be powers of S. As in the oldest Indy offers, it may leave out the
+    /// link secret's R.
+    fn key_proof_holds(&self, key: &PrimaryKey, proof: &KeyCorrectnessProof) -> Result<bool>;
+
+    /// Blinds the link secret for an offer's nonce. `None` if the key's proof does not hold.
+    fn blind(
+        &self,
+        key: &PublicKey,
+        key_proof: &KeyCorrectnessProof,
+        link_secret: &LinkSecret,
+        nonce: &Number,
+    ) -> Result<Option<Blinded>>;
+
+    /// Signs a credential. `None` if the request's proof does not hold.
+    fn sign(&self, signing: &Signing) -> Result<Option<Signed>>;
+
+    /// The unblinded signature. `None` unless [`Engine::signature_holds`] would pass it, and its proof and its
+    /// witness hold too.
+    fn unblind(&self, received: &Received, link_secret: &LinkSecret) -> Result<Option<Signature>>;
+
+    /// Whether an unblinded signature holds: e is prime, and the equations of A, σ, σᵢ and uᵢ are met.
+    fn signature_holds(&self, credential: Held, link_secret: &LinkSecret) -> Result<bool>;
+
+    /// Makes one proof, with a sub-proof for each credential.
+    fn prove(&self, showings: &[Showing], link_secret: &LinkSecret, nonce: &Number) -> Result<Proof>;
 
     /// Whether the proof's challenge is the hash of what its responses give. A non-revocation proof that has an
     /// `m2` of its own is checked in the old way; the caller has decided to allow that.

@@ -1,23 +1,20 @@
 //! The holder's half of issuance.
 
-use anoncreds_clsignatures as cl;
-use openssl::bn::{BigNum, BigNumContext};
+use openssl::bn::BigNum;
 use serde::Deserialize;
 
 use super::key_checks;
 use crate::crypto::{
-    Nonce, PrimarySignature, RevocationSignature, Signature, from_reference, is_published_point_in_subgroup,
-    to_reference,
+    AccumulatorKey, Nonce, PrimarySignature, RevocationSignature, Scalar, is_published_point_in_subgroup,
 };
+use crate::engine::{self, Blinded, Held, Membership, Received};
 use crate::error::{ensure, quote};
 use crate::json::Object;
 use crate::objects::{
     Credential, CredentialDefinition, CredentialOffer, CredentialRequest, CredentialRequestMetadata,
-    LinkSecret, RevocationRegistryDefinition, Values,
+    LinkSecret, RevocationRegistryDefinition,
 };
 use crate::{Code, Result, issuer};
-
-const GROUP_ORDER: &str = "2523648240000001BA344D8000000007FF9F800000000010A10000000000000D";
 
 /// How a request names its maker. Exactly one of `entropy` and `prover_did` is given.
 #[derive(Deserialize)]
@@ -39,13 +36,13 @@ pub fn create_request(
     requester: Requester,
 ) -> Result<(CredentialRequest, CredentialRequestMetadata)> {
     key_checks::check(definition)?;
-    let (blinded, factors, proof) = cl::Prover::blind_credential_secrets(
-        &definition.value.to_reference()?,
-        &to_reference(&offer.key_correctness_proof)?,
-        &Values(Default::default()).to_reference(Some(link_secret))?,
-        &offer.nonce.value.to_reference()?,
-    )
-    .map_err(|_| {
+    let blinded = engine::current()?.blind(
+        &definition.value,
+        &offer.key_correctness_proof,
+        link_secret,
+        &offer.nonce.value,
+    )?;
+    let Blinded { secrets, proof, factors } = blinded.ok_or_else(|| {
         Code::InvalidOffer
             .because("The offer's key correctness proof does not hold for this credential definition")
     })?;
@@ -56,18 +53,11 @@ pub fn create_request(
         entropy,
         prover_did,
         cred_def_id: offer.cred_def_id.clone(),
-        blinded_ms: from_reference(&blinded)?,
-        blinded_ms_correctness_proof: from_reference(&proof)?,
+        blinded_ms: secrets,
+        blinded_ms_correctness_proof: proof,
         nonce: nonce.clone(),
     })?;
-    Ok((
-        request,
-        CredentialRequestMetadata {
-            link_secret_blinding_data: from_reference(&factors)?,
-            nonce,
-            link_secret_name,
-        },
-    ))
+    Ok((request, CredentialRequestMetadata { link_secret_blinding_data: factors, nonce, link_secret_name }))
 }
 
 /// What it takes to accept a credential.
@@ -99,39 +89,36 @@ impl Acceptance<'_> {
             );
         }
         check_sizes(&credential.signature.p_credential)?;
-        let registry = credential
+        let revocation = credential
             .signature
             .r_credential
             .as_ref()
             .map(|signature| self.check_revocation(credential, signature))
             .transpose()?;
         ensure!(
-            registry.is_some() == credential.rev_reg_id.is_some(),
+            revocation.is_some() == credential.rev_reg_id.is_some(),
             InvalidCredential,
             "The credential must have both a registry and a revocation signature, or neither"
         );
 
-        let mut signature: cl::CredentialSignature = to_reference(&credential.signature)?;
-        let registry_key =
-            registry.map(|registry| to_reference(&registry.value.public_keys.accum_key)).transpose()?;
-        cl::Prover::process_credential_signature(
-            &mut signature,
-            &credential.values.to_reference(Some(self.link_secret))?,
-            &to_reference(&credential.signature_correctness_proof)?,
-            &to_reference(&self.metadata.link_secret_blinding_data)?,
-            &self.definition.value.to_reference()?,
-            &self.metadata.nonce.value.to_reference()?,
-            registry_key.as_ref(),
-            to_reference::<Option<_>>(&credential.rev_reg)?.as_ref(),
-            to_reference::<Option<_>>(&credential.witness)?.as_ref(),
-        )
-        .map_err(|_| {
+        let received = Received {
+            credential: Held {
+                key: &self.definition.value,
+                signature: &credential.signature,
+                values: &credential.values,
+            },
+            proof: &credential.signature_correctness_proof,
+            factors: &self.metadata.link_secret_blinding_data,
+            nonce: &self.metadata.nonce.value,
+            revocation,
+        };
+        let unblinded = engine::current()?.unblind(&received, self.link_secret)?.ok_or_else(|| {
             Code::InvalidCredential
                 .because("The signature does not hold for these values, this request and this link secret")
         })?;
 
         // Unblinding changes two numbers. The rest keeps the issuer's spelling.
-        let (unblinded, mut accepted) = (from_reference::<Signature>(&signature)?, credential.clone());
+        let mut accepted = credential.clone();
         accepted.signature.p_credential.v = unblinded.p_credential.v;
         if let Some((own, unblinded)) = accepted.signature.r_credential.as_mut().zip(unblinded.r_credential) {
             own.vr_prime_prime = unblinded.vr_prime_prime;
@@ -144,7 +131,7 @@ impl Acceptance<'_> {
         &self,
         credential: &Credential,
         signature: &RevocationSignature,
-    ) -> Result<&RevocationRegistryDefinition> {
+    ) -> Result<(&AccumulatorKey, Membership)> {
         self.definition.revocation_key()?;
         let registry = self.registry.ok_or_else(|| {
             Code::InvalidArgument.because("A revocable credential needs its registry definition")
@@ -169,20 +156,15 @@ impl Acceptance<'_> {
         let in_subgroup = [&own.sigma_i, &own.u_i, &witness.omega].iter().all(|point| point.in_subgroup())
             && is_published_point_in_subgroup(&accumulator.accum)
             && registry.value.public_keys.accum_key.is_well_formed();
-        let mut context_in_group = BigNum::new()?;
-        context_in_group.nnmod(
-            &credential.signature.p_credential.m_2,
-            &*BigNum::from_hex_str(GROUP_ORDER)?,
-            &mut *BigNumContext::new()?,
-        )?;
-        let consistent =
-            own.g_i == signature.g_i && context_in_group == BigNum::from_slice(&signature.m2.to_bytes())?;
+        let context = Scalar::from_integer(&credential.signature.p_credential.m_2);
+        let consistent = own.g_i == signature.g_i && context == *signature.m2;
         ensure!(
             in_subgroup && consistent,
             InvalidCredential,
             "The credential's revocation signature is not well formed"
         );
-        Ok(registry)
+        let membership = Membership { accumulator: *accumulator.accum, witness: *witness.omega };
+        Ok((&registry.value.public_keys.accum_key, membership))
     }
 }
 

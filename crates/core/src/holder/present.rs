@@ -2,11 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use anoncreds_clsignatures as cl;
 use serde::Deserialize;
 
-use crate::crypto::{Predicate, from_reference, reference_request, reference_schemas, to_reference};
-use crate::encoding::{LINK_SECRET, normalize};
+use crate::crypto::Predicate;
+use crate::encoding::normalize;
+use crate::engine::{self, Held, Membership, Showing};
 use crate::error::{ensure, quote};
 use crate::objects::{
     Asks, Credential, CredentialDefinition, Identifier, LinkSecret, Presentation, PresentationRequest,
@@ -73,23 +73,21 @@ pub fn present(
         .map(|(index, source)| plan(source, index, &questions, &mut requested_proof, &mut revealed_bytes));
     let plans: Vec<_> = plans.collect::<Result<_>>()?;
 
-    let mut builder = cl::Prover::new_proof_builder()?;
-    builder.add_common_attribute(LINK_SECRET)?;
-    let mut identifiers = Vec::new();
+    let (mut showings, mut identifiers) = (Vec::new(), Vec::new());
     for (Source { credential, definition, answer, .. }, Plan { revealed, predicates, state }) in
         sources.iter().zip(plans)
     {
-        let (known, hidden) = reference_schemas(definition.value.primary.attributes())?;
-        builder.add_sub_proof_request(
-            &reference_request(&revealed, predicates)?,
-            &known,
-            &hidden,
-            &to_reference(&credential.signature)?,
-            &credential.values.to_reference(Some(link_secret))?,
-            &definition.value.to_reference()?,
-            state.map(|state| to_reference(&state.rev_reg)).transpose()?.as_ref(),
-            state.map(|state| to_reference(&state.witness)).transpose()?.as_ref(),
-        )?;
+        showings.push(Showing {
+            credential: Held {
+                key: &definition.value,
+                signature: &credential.signature,
+                values: &credential.values,
+            },
+            revealed,
+            predicates,
+            membership: state
+                .map(|state| Membership { accumulator: *state.rev_reg.accum, witness: *state.witness.omega }),
+        });
         identifiers.push(Identifier {
             schema_id: credential.schema_id.clone(),
             cred_def_id: credential.cred_def_id.clone(),
@@ -98,7 +96,7 @@ pub fn present(
             timestamp: state.map(|state| answer.timestamp.unwrap_or(state.timestamp)),
         });
     }
-    let proof = from_reference(&builder.finalize(&request.nonce.value.to_reference()?)?)?;
+    let proof = engine::current()?.prove(&showings, link_secret, &request.nonce.value)?;
     Ok(Presentation { proof, requested_proof, identifiers })
 }
 

@@ -2,14 +2,15 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use anoncreds_clsignatures as cl;
 use anoncreds_napi_fast::keys::{PrimaryKeys, RevocationKeys, new_primary_keys, new_revocation_keys};
 
 use crate::crypto::{
     KeyCorrectnessProof, PrimaryKey, PrimaryPrivateKey, PrivateKey, PublicKey, RevocationKey,
-    RevocationPrivateKey, to_reference,
+    RevocationPrivateKey,
 };
 use crate::encoding::LINK_SECRET;
+use crate::engine::{Engine, Reference};
+use crate::error::ensure;
 use crate::{Control, Result};
 
 pub fn generate(
@@ -34,15 +35,8 @@ pub fn generate(
     Ok((PublicKey { primary, revocation }, PrivateKey { p_key, r_key }, proof))
 }
 
-/// The crate offers its check of a key only as the first step of blinding, so this blinds no values.
 fn check(key: &PrimaryKey, proof: &KeyCorrectnessProof) -> Result<()> {
-    let key = cl::CredentialPublicKey::build_from_parts(&to_reference(key)?, None)?;
-    cl::Prover::blind_credential_secrets(
-        &key,
-        &to_reference(proof)?,
-        &cl::CredentialValues::default(),
-        &cl::new_nonce()?,
-    )?;
+    ensure!(Reference.key_proof_holds(key, proof)?, Internal, "A new key failed its own proof");
     Ok(())
 }
 

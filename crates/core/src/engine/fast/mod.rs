@@ -9,11 +9,15 @@ use anoncreds_napi_fast::powers::Powers;
 use anoncreds_napi_fast::revocation::{self, TailSum};
 use anoncreds_napi_fast::{self as fast, Settings, Watcher};
 
-use super::{Changes, Engine, Reference, Registry, Statement, is_unprovable};
-use crate::crypto::{
-    AccumulatorKey, AccumulatorPrivateKey, G1, G2, KeyCorrectnessProof, Number, PrivateKey, Proof, PublicKey,
-    RevocationKey,
+use super::{
+    Blinded, Changes, Engine, Held, Received, Reference, Registry, Showing, Signed, Signing, Statement,
+    is_unprovable,
 };
+use crate::crypto::{
+    AccumulatorKey, AccumulatorPrivateKey, G1, G2, KeyCorrectnessProof, Number, PrimaryKey, PrivateKey,
+    Proof, PublicKey, RevocationKey, Signature,
+};
+use crate::objects::LinkSecret;
 use crate::revocation::{TAIL_BYTES, TailsReader};
 use crate::{Code, Control, Error, Result};
 
@@ -137,6 +141,36 @@ impl Engine for Fast {
         witness: &G2,
     ) -> bool {
         revocation::witness_holds(&key.g, g_i, &registry_key.z, accumulator, witness)
+    }
+
+    fn key_proof_holds(&self, key: &PrimaryKey, proof: &KeyCorrectnessProof) -> Result<bool> {
+        Reference.key_proof_holds(key, proof)
+    }
+
+    fn blind(
+        &self,
+        key: &PublicKey,
+        key_proof: &KeyCorrectnessProof,
+        link_secret: &LinkSecret,
+        nonce: &Number,
+    ) -> Result<Option<Blinded>> {
+        Reference.blind(key, key_proof, link_secret, nonce)
+    }
+
+    fn sign(&self, signing: &Signing) -> Result<Option<Signed>> {
+        Reference.sign(signing)
+    }
+
+    fn unblind(&self, received: &Received, link_secret: &LinkSecret) -> Result<Option<Signature>> {
+        Reference.unblind(received, link_secret)
+    }
+
+    fn signature_holds(&self, credential: Held, link_secret: &LinkSecret) -> Result<bool> {
+        Reference.signature_holds(credential, link_secret)
+    }
+
+    fn prove(&self, showings: &[Showing], link_secret: &LinkSecret, nonce: &Number) -> Result<Proof> {
+        Reference.prove(showings, link_secret, nonce)
     }
 
     fn verify(&self, proof: &Proof, statements: &[Statement], nonce: &Number) -> Result<bool> {

@@ -1,17 +1,23 @@
 //! The reference crate's own arithmetic.
 
+mod issuance;
+mod signature;
+
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
 
-use amcl::bn254::{ecp::ECP, ecp2::ECP2, fp12::FP12, pair};
 use anoncreds_clsignatures as cl;
 
-use super::{Changes, Engine, Registry, Statement, is_unprovable};
+use super::{
+    Blinded, Changes, Engine, Held, Received, Registry, Showing, Signed, Signing, Statement, is_unprovable,
+};
 use crate::crypto::{
-    AccumulatorKey, AccumulatorPrivateKey, G1, G2, KeyCorrectnessProof, Number, PrivateKey, Proof, PublicKey,
-    RevocationKey, from_reference, reference_request, reference_schemas, to_reference,
+    AccumulatorKey, AccumulatorPrivateKey, G1, G2, KeyCorrectnessProof, Number, PrimaryKey, PrivateKey,
+    Proof, PublicKey, RevocationKey, Signature, from_reference, reference_request, reference_schemas,
+    to_reference,
 };
 use crate::encoding::LINK_SECRET;
+use crate::objects::LinkSecret;
 use crate::revocation::{TAIL_BYTES, TailsReader};
 use crate::{Code, Control, Error, Result};
 
@@ -80,7 +86,7 @@ impl Engine for Reference {
         tails: &TailsReader,
         control: &Control,
     ) -> Result<G2> {
-        let mut witness: cl::Witness = to_reference(&crate::crypto::Witness { omega: (*witness).into() })?;
+        let mut witness = witness_of(witness)?;
         let (added, removed) =
             (changes.added.iter().copied().collect(), changes.removed.iter().copied().collect());
         // The crate's delta carries an accumulator, which updating a witness does not read.
@@ -97,7 +103,6 @@ impl Engine for Reference {
         Ok(*from_reference::<crate::crypto::Witness>(&witness)?.omega)
     }
 
-    // The crate keeps its pairing private, so this calls the curve library beneath it.
     fn witness_holds(
         &self,
         key: &RevocationKey,
@@ -106,18 +111,53 @@ impl Engine for Reference {
         accumulator: &G2,
         witness: &G2,
     ) -> bool {
-        let pairing = |left: &G1, right: &G2| {
-            if left.is_identity() || right.is_identity() {
-                return FP12::new_int(1);
-            }
-            pair::fexp(&pair::ate(&ECP2::frombytes(&right.to_bytes()), &ECP::frombytes(&left.to_bytes())))
-        };
-        let mut expected = FP12::frombytes(&registry_key.z.to_bytes());
-        expected.mul(&pairing(&key.g, witness));
-        expected.reduce();
-        let mut found = pairing(g_i, accumulator);
-        found.reduce();
-        found.equals(&expected)
+        signature::witness_holds(key, registry_key, g_i, accumulator, witness)
+    }
+
+    fn key_proof_holds(&self, key: &PrimaryKey, proof: &KeyCorrectnessProof) -> Result<bool> {
+        issuance::key_proof_holds(key, proof)
+    }
+
+    fn blind(
+        &self,
+        key: &PublicKey,
+        key_proof: &KeyCorrectnessProof,
+        link_secret: &LinkSecret,
+        nonce: &Number,
+    ) -> Result<Option<Blinded>> {
+        issuance::blind(key, key_proof, link_secret, nonce)
+    }
+
+    fn sign(&self, signing: &Signing) -> Result<Option<Signed>> {
+        issuance::sign(signing)
+    }
+
+    fn unblind(&self, received: &Received, link_secret: &LinkSecret) -> Result<Option<Signature>> {
+        issuance::unblind(received, link_secret)
+    }
+
+    fn signature_holds(&self, credential: Held, link_secret: &LinkSecret) -> Result<bool> {
+        Ok(signature::primary_part_holds(credential, link_secret)?
+            && signature::revocation_part_holds(credential.key, credential.signature))
+    }
+
+    fn prove(&self, showings: &[Showing], link_secret: &LinkSecret, nonce: &Number) -> Result<Proof> {
+        let mut builder = cl::Prover::new_proof_builder()?;
+        builder.add_common_attribute(LINK_SECRET)?;
+        for Showing { credential, revealed, predicates, membership } in showings {
+            let (known, hidden) = reference_schemas(credential.key.primary.attributes())?;
+            builder.add_sub_proof_request(
+                &reference_request(revealed, predicates.iter().copied())?,
+                &known,
+                &hidden,
+                &to_reference(credential.signature)?,
+                &credential.values.to_reference(Some(link_secret))?,
+                &credential.key.to_reference()?,
+                membership.map(|membership| accumulator_of(&membership.accumulator)).transpose()?.as_ref(),
+                membership.map(|membership| witness_of(&membership.witness)).transpose()?.as_ref(),
+            )?;
+        }
+        from_reference(&builder.finalize(&nonce.to_reference()?)?)
     }
 
     fn verify(&self, proof: &Proof, statements: &[Statement], nonce: &Number) -> Result<bool> {
@@ -180,6 +220,10 @@ impl cl::RevocationTailsAccessor for Accessor<'_> {
 
 fn accumulator_of(point: &G2) -> Result<cl::RevocationRegistry> {
     Ok(cl::Accumulator::from_bytes(&point.to_bytes())?.into())
+}
+
+fn witness_of(point: &G2) -> Result<cl::Witness> {
+    to_reference(&crate::crypto::Witness { omega: (*point).into() })
 }
 
 fn point_of(accumulator: &cl::Accumulator) -> Result<G2> {
