@@ -176,12 +176,24 @@ describePostgres('PostgresStore', () => {
     }
   })
 
-  test('a standby is refused', async () => {
+  test('a standby is refused at open, and by every call after a failover', async () => {
     const { query } = Client.prototype
     const asStandby = jest.spyOn(Client.prototype, 'query').mockImplementation(function (text, values) {
       return query.call(this, text.replace('pg_is_in_recovery()', 'true'), values)
     })
-    await expect(open(place).finally(() => asStandby.mockRestore())).rejects.toThrow('is a standby')
+    try {
+      const calls = [
+        () => open(place),
+        () => store.get('c', 'a'),
+        () => store.find('c', { tags: ['t'] }),
+        () => store.collections(),
+        () => store.commit([put('failover')]),
+      ]
+      for (const call of calls) await expect(call()).rejects.toThrow('is a standby')
+    } finally {
+      asStandby.mockRestore()
+    }
+    expect(await store.get('c', 'failover')).toBeUndefined()
   })
 
   test('a refused password is not repeated', async () => {

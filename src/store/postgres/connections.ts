@@ -5,6 +5,12 @@ import { quote } from '../../support/arguments'
 /** Runs one statement and gives its rows. @internal */
 export type Query = <Row = unknown>(text: string, values?: unknown[]) => Promise<Row[]>
 
+/**
+ * A column that fails its statement on a standby, which reads without any error though its lag can hide a revocation.
+ * Each read asks anew, because a failover or a pooler can change the server between any two. @internal
+ */
+export const STANDBY_COLUMN = 'pg_is_in_recovery() AS standby'
+
 /** How long a server or a client may be silent before the other gives up on it. */
 const SILENCE_MS = 60_000
 const BUSY_STATES = ['55P03', '40P01', '40001']
@@ -38,7 +44,10 @@ export class Connections {
   /** Runs one statement that changes nothing. */
   readonly read: Query = async <Row>(text: string, values?: unknown[]) => {
     const { client, rows } = await this.#start<Row>(text, values)
-    client.release()
+    // The connection is dropped, so that the next call finds a new primary behind the same name.
+    const standby = isFromStandby(rows)
+    client.release(standby)
+    if (standby) throw standbyRefused()
     return rows
   }
 
@@ -82,11 +91,20 @@ export class Connections {
 }
 
 async function send<Row>(client: PoolClient, text: string, values?: unknown[]): Promise<Row[]> {
-  try {
-    return (await client.query(text, values)).rows as Row[]
-  } catch (error) {
+  const { rows } = await client.query(text, values).catch((error: unknown) => {
     throw translate(error)
-  }
+  })
+  if (isFromStandby(rows)) throw standbyRefused()
+  return rows as Row[]
+}
+
+/** Several statements in one text give no `rows`. */
+function isFromStandby(rows: unknown[] | undefined): boolean {
+  return (rows?.[0] as { standby?: boolean } | undefined)?.standby === true
+}
+
+function standbyRefused(): AnonCredsError {
+  return new AnonCredsError('STORE_UNAVAILABLE', 'The PostgreSQL server is a standby; connect to the primary')
 }
 
 function isDisconnection(error: unknown): boolean {

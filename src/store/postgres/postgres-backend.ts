@@ -1,6 +1,5 @@
-import { AnonCredsError } from '../../support/errors'
 import type { Backend, SealedChange, Session, Tables } from '../backend'
-import type { Connections, Query } from './connections'
+import { type Connections, type Query, STANDBY_COLUMN } from './connections'
 import { Reads } from './reads'
 import { lockKey, migrate, readMeta } from './schema'
 import { applyChanges } from './writes'
@@ -16,12 +15,7 @@ export class PostgresBackend implements Backend {
   ) {}
 
   async header(): Promise<Buffer | undefined> {
-    // A replica would open and read without any error, but its lag can hide a revocation from a verifier.
-    if ((await this.connections.read('SELECT WHERE pg_is_in_recovery()')).length > 0)
-      throw new AnonCredsError(
-        'STORE_UNAVAILABLE',
-        'The PostgreSQL server is a standby; connect to the primary',
-      )
+    await this.connections.read(`SELECT ${STANDBY_COLUMN}`)
     return (await readMeta(this.connections.read, this.schema))?.header
   }
 

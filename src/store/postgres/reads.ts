@@ -1,5 +1,5 @@
 import type { SealedRow, Selection } from '../backend'
-import type { Query } from './connections'
+import { type Query, STANDBY_COLUMN } from './connections'
 import { checkMeta, type Meta } from './schema'
 
 const TAG_HASH_BYTES = 16
@@ -69,7 +69,9 @@ export class Reads {
   }
 
   async checkHeader(): Promise<void> {
-    const [meta] = await this.query<Meta>(`SELECT version, header FROM "${this.schema}".anoncreds_meta`)
+    const [meta] = await this.query<Meta>(
+      `SELECT version, header, ${STANDBY_COLUMN} FROM "${this.schema}".anoncreds_meta`,
+    )
     checkMeta(meta, this.header)
   }
 
@@ -104,7 +106,7 @@ export class Reads {
     order = 'ASC',
   ): Promise<Row[]> {
     const rows = await this.query<Row & Meta>(
-      `SELECT * FROM (SELECT version, header FROM "${this.schema}".anoncreds_meta LIMIT 1) meta
+      `SELECT * FROM (SELECT version, header, ${STANDBY_COLUMN} FROM "${this.schema}".anoncreds_meta LIMIT 1) meta
        LEFT JOIN (${text}) found ON true ORDER BY id ${order}`,
       values,
     )
