@@ -14,6 +14,7 @@ pub mod issuer;
 pub mod json;
 pub mod limits;
 pub mod objects;
+mod openssl_start;
 pub mod restrictions;
 pub mod revocation;
 pub mod verifier;
@@ -21,9 +22,4 @@ pub mod w3c;
 
 pub use control::Control;
 pub use error::{Code, Error, Result};
-
-/// Starts OpenSSL, and must come before any other use of it. Left to start by itself, as it does for a hash,
-/// OpenSSL frees its state when the process exits, under threads that are still working.
-pub fn init() {
-    openssl::init();
-}
+pub use openssl_start::init;
