@@ -1,25 +1,19 @@
 import { randomUUID } from 'node:crypto'
-import { mkdtempSync, rmSync } from 'node:fs'
 import { mkdir, open, rename, rm, stat } from 'node:fs/promises'
-import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 import { AnonCredsError } from '../support/errors'
 import { type RevocationRegistryDefinition, TailsFile } from '../objects'
 import { askLedger } from '../objects/lookup'
+import { native } from '../support/addon'
+import { runInPool } from '../support/jobs'
 import { LoadCache } from '../support/load-cache'
+import { removeStrayDrafts, scratchDirectory } from '../support/stray-files'
 import type { Ledger } from './ledger'
 
 /** By path, for the whole process: each file is fetched and hashed once, however many callers wait. */
 const checked = new LoadCache<{ tails: TailsFile; stamp: string }>(1024)
-let scratch: string | undefined
 
-/** A private folder that goes when the process exits. @internal */
-export function scratchDirectory(): string {
-  if (scratch) return scratch
-  const path = mkdtempSync(join(tmpdir(), 'anoncreds-'))
-  process.once('exit', () => rmSync(path, { recursive: true, force: true }))
-  return (scratch = path)
-}
+export { scratchDirectory }
 
 /** A registry's tails as a checked local file, fetched if the folder does not have it. @internal */
 export async function cachedTails(
@@ -48,20 +42,13 @@ async function download(
   folder: string,
   path: string,
 ): Promise<void> {
+  await removeStrayDrafts(folder)
   const partial = `${path}.${randomUUID()}.partial`
   const file = await onFiles(() =>
     mkdir(folder, { recursive: true, mode: 0o700 }).then(() => open(partial, 'wx', 0o600)),
   )
   try {
-    await askLedger(async () => {
-      let length = 0
-      for await (const chunk of ledger.getTails(registry)) {
-        length += chunk.length
-        if (length > registry.tailsLength)
-          throw new AnonCredsError('INVALID_TAILS', 'The tails file is longer than its registry allows')
-        await onFiles(() => file.appendFile(chunk))
-      }
-    })
+    await fetchTails(ledger, registry, (chunk) => onFiles(() => file.appendFile(chunk)))
     await onFiles(() => file.sync().then(() => file.close()))
     await TailsFile.open({ path: partial, registry })
     await onFiles(() => rename(partial, path))
@@ -69,6 +56,35 @@ async function download(
     await file.close()
     await rm(partial, { force: true })
   }
+}
+
+/** A registry's tails in memory, for when no file can be written. @internal */
+export async function tailsInMemory(
+  ledger: Ledger,
+  registry: RevocationRegistryDefinition,
+): Promise<TailsFile> {
+  const chunks: Uint8Array[] = []
+  await fetchTails(ledger, registry, (chunk) => chunks.push(Buffer.from(chunk)))
+  const tails = Buffer.concat(chunks)
+  if ((await runInPool(native.hashTails(tails))) !== registry.tailsHash)
+    throw new AnonCredsError('INVALID_TAILS', "The tails file's hash is not the one in its registry")
+  return new TailsFile('', registry.tailsHash, tails)
+}
+
+function fetchTails(
+  ledger: Ledger,
+  registry: RevocationRegistryDefinition,
+  take: (chunk: Uint8Array) => unknown,
+): Promise<void> {
+  return askLedger(async () => {
+    let length = 0
+    for await (const chunk of ledger.getTails(registry)) {
+      length += chunk.length
+      if (length > registry.tailsLength)
+        throw new AnonCredsError('INVALID_TAILS', 'The tails file is longer than its registry allows')
+      await take(chunk)
+    }
+  })
 }
 
 function stampOf(path: string): Promise<string> {

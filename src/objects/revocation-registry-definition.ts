@@ -3,6 +3,7 @@ import { native } from '../support/addon'
 import { checkInteger, checkOptions, checkText } from '../support/arguments'
 import { AnonCredsError } from '../support/errors'
 import { type LongJobOptions, runInPool } from '../support/jobs'
+import { removeStrayDrafts } from '../support/stray-files'
 import { CredentialDefinition } from './credential-definition'
 import type { RevocationRegistryDefinitionJson } from './revocation-registry-definition-json'
 import { RevocationRegistryPrivate } from './revocation-registry-private'
@@ -59,6 +60,7 @@ export class RevocationRegistryDefinition extends WireObject<RevocationRegistryD
       size: checkRegistrySize(options.size, 'size'),
       tailsDirectory,
     })
+    await removeStrayDrafts(tailsDirectory)
     const job = native.createRegistry(read(CredentialDefinition, options.definition).handle, settings)
     const [handle, privateKey] = await runInPool(job, options)
     const registry = new RevocationRegistryDefinition(handle)

@@ -60,7 +60,7 @@ export class RevocationState extends WireObject<RevocationStateJson> {
     const job = native.createRevocationState(
       registry.handle,
       (await readInPool(RevocationStatusList, options.statusList)).handle,
-      tails.path,
+      tails.source,
       credential.revocationIndex ?? 0,
       previous && [
         read(RevocationState, previous.state).handle,

@@ -15,7 +15,8 @@ import { WireObject } from './wire-object'
  */
 export class TailsFile {
   /** @internal */
-  constructor(path: string, hash: string) {
+  constructor(path: string, hash: string, bytes?: Uint8Array) {
+    this.#bytes = bytes
     this.path = path
     this.hash = hash
     Object.freeze(this)
@@ -23,6 +24,12 @@ export class TailsFile {
 
   readonly path: string
   readonly hash: string
+  readonly #bytes?: Uint8Array
+
+  /** Where the addon reads it from. @internal */
+  get source(): string | Uint8Array {
+    return this.#bytes ?? this.path
+  }
 
   /** Fails with `INVALID_TAILS` unless the file is this registry's. */
   static async open(

@@ -3,11 +3,13 @@ import { link, lstat, open, rename, rm, type FileHandle } from 'node:fs/promises
 import { dirname, join } from 'node:path'
 import { AnonCredsError } from '../support/errors'
 import { quote } from '../support/arguments'
+import { removeStrayDrafts } from '../support/stray-files'
 import { hasCode } from './encrypted-store'
 
 /** Makes a private file that appears whole and synced, or not at all. It never replaces one. @internal */
 export async function createFile<T>(path: string, write: (file: FileHandle) => Promise<T>): Promise<T> {
   await refuseExisting(path)
+  await removeStrayDrafts(dirname(path))
   const draft = join(dirname(path), `.${randomBytes(8).toString('hex')}.partial`)
   const file = await open(draft, 'wx', 0o600)
   let result: T

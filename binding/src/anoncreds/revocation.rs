@@ -1,12 +1,12 @@
 //! Registries, status lists, tails and witnesses.
 
 use std::collections::BTreeSet;
-use std::path::Path;
 
 use anoncreds_napi_core::crypto::Accumulator;
 use anoncreds_napi_core::objects::{Credential, RevocationStatusList};
-use anoncreds_napi_core::revocation::{self, RegistryKeySet, WitnessOwner, WitnessSource};
+use anoncreds_napi_core::revocation::{self, RegistryKeySet, TailsSource, WitnessOwner, WitnessSource};
 use anoncreds_napi_core::{json, limits};
+use napi::Either;
 use napi_derive::napi;
 
 use super::created;
@@ -91,8 +91,9 @@ pub fn status_list_has_accumulator(list: &Handle, accumulator: String) -> Job {
 }
 
 #[napi(ts_return_type = "JobOf<string>")]
-pub fn hash_tails(path: String) -> Job {
-    Job::new(move |control| Ok(revocation::tails_hash(Path::new(&path), control)?)).waiting()
+pub fn hash_tails(tails: Either<String, &[u8]>) -> Job {
+    let tails = tails_source(tails);
+    Job::new(move |control| Ok(revocation::tails_hash(&tails, control)?)).waiting()
 }
 
 /// `earlier` is a state and its list. `owner` is a credential and its definition; without it the witness of
@@ -101,23 +102,18 @@ pub fn hash_tails(path: String) -> Job {
 pub fn create_revocation_state(
     registry: &Handle,
     list: &Handle,
-    tails_path: String,
+    tails: Either<String, &[u8]>,
     index: u32,
     #[napi(ts_arg_type = "[Handle, Handle] | undefined")] earlier: Option<(&Handle, &Handle)>,
     #[napi(ts_arg_type = "[Handle, Handle] | undefined")] owner: Option<(&Handle, &Handle)>,
 ) -> Job {
-    let [registry, list] = [registry, list].map(share);
+    let ([registry, list], tails) = ([registry, list].map(share), tails_source(tails));
     let [earlier, owner] =
         [earlier, owner].map(|pair| pair.map(|(first, second)| (share(first), share(second))));
     Job::new(move |control| {
         let earlier =
             earlier.as_ref().map(|(state, list)| Outcome::Ok((state.get()?, list.get()?))).transpose()?;
-        let source = WitnessSource {
-            registry: registry.get()?,
-            list: list.get()?,
-            tails: Path::new(&tails_path),
-            earlier,
-        };
+        let source = WitnessSource { registry: registry.get()?, list: list.get()?, tails: &tails, earlier };
         let Some((credential, definition)) = &owner else {
             return Ok(created(source.unchecked_state(index, control)?));
         };
@@ -128,6 +124,13 @@ pub fn create_revocation_state(
             source.checked_state(&WitnessOwner { definition: definition.get()?, signature }, control)?,
         ))
     })
+}
+
+fn tails_source(path_or_bytes: Either<String, &[u8]>) -> TailsSource {
+    match path_or_bytes {
+        Either::A(path) => TailsSource::File(path.into()),
+        Either::B(bytes) => TailsSource::Memory(bytes.into()),
+    }
 }
 
 fn key_set([definition, registry, private]: &[Shared; 3]) -> Outcome<RegistryKeySet<'_>> {

@@ -65,6 +65,10 @@ impl From<rusqlite::Error> for Error {
         use ErrorCode::*;
         match error.sqlite_error() {
             Some(cause) if matches!(cause.code, DatabaseBusy | FileLockingProtocolFailed) => Self::Busy,
+            Some(cause) if cause.code == ReadOnly => Self::Unavailable(
+                "it is read-only, or its disk was full when it was opened; mend that, and open it again"
+                    .into(),
+            ),
             Some(cause) if cause.code == NotADatabase => {
                 Self::Damaged("The file is damaged, or is not a store")
             }

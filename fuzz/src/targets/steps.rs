@@ -9,7 +9,7 @@ use anoncreds_napi_core::holder::{self, Acceptance, Answer, Requester, Source};
 use anoncreds_napi_core::issuer::{Issuance, RegistrySlot};
 use anoncreds_napi_core::json::{self, Object};
 use anoncreds_napi_core::objects::*;
-use anoncreds_napi_core::revocation::{RegistryKeySet, WitnessOwner, WitnessSource};
+use anoncreds_napi_core::revocation::{RegistryKeySet, TailsSource, WitnessOwner, WitnessSource};
 use anoncreds_napi_core::verifier::{self, Form, ListInForce, Policy, PublicObjects};
 use anoncreds_napi_core::w3c::{Numbers, Style, Version, W3cCredential};
 use serde_json::{Value as Json, json};
@@ -88,8 +88,12 @@ impl<'a> Scene<'a> {
     pub fn witness(self) -> bool {
         let Some(signature) = &self.held().signature.r_credential else { return false };
         let earlier = Some((self.get(), honest::object()));
-        let source =
-            WitnessSource { registry: self.get(), list: self.get(), tails: &honest::tails(), earlier };
+        let source = WitnessSource {
+            registry: self.get(),
+            list: self.get(),
+            tails: &TailsSource::File(honest::tails()),
+            earlier,
+        };
         let owner = WitnessOwner { definition: self.get(), signature };
         let Some(state) = unless_refused(source.checked_state(&owner, &Control::default())) else {
             return false;

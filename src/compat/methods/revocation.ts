@@ -6,6 +6,7 @@ import type { CredentialDefinitionJson, RevocationRegistryDefinitionJson } from 
 import { native } from '../../support/addon'
 import { checkArray, checkInteger, checkText } from '../../support/arguments'
 import { runNow } from '../../support/jobs'
+import { removeStrayDrafts } from '../../support/stray-files'
 import { badInput } from '../error'
 import { createHandle, objectOf } from '../handles'
 import type { ObjectHandle } from '../object-handle'
@@ -58,6 +59,7 @@ export const revocationWork = {
       size: checkInteger(options.maximumCredentialNumber, 'maximumCredentialNumber', 0, LAST_INDEX),
       tailsDirectory,
     })
+    void removeStrayDrafts(tailsDirectory)
     return work(native.createRegistry(definition, settings), ([made, privateKey]) => {
       const registry = { ...fieldsOf<RevocationRegistryDefinitionJson>(made), issuerId }
       registry.value.tailsLocation = join(tailsDirectory, registry.value.tailsHash)

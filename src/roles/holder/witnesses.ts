@@ -1,18 +1,21 @@
-import { AnonCredsError } from '../../support/errors'
+import { AnonCredsError, codeOf } from '../../support/errors'
 import type { Ledger } from '../../ledger'
-import { cachedTails } from '../../ledger/tails-cache'
+import { cachedTails, tailsInMemory } from '../../ledger/tails-cache'
 import {
   type CredentialDefinition,
   type PresentedCredential,
   RevocationState,
+  type RevocationRegistryDefinition,
   type RevocationStateJson,
   type RevocationStatusList,
+  type TailsFile,
 } from '../../objects'
 import type { Lookup } from '../../objects/lookup'
 import { readAsLegacy } from '../../objects/w3c-credential'
 import type { Store } from '../../store'
 import { readJson } from '../../store/records'
 import { native } from '../../support/addon'
+import { publishNotice } from '../../support/events'
 import { type LongJobOptions, runNow, untilAborted } from '../../support/jobs'
 import { type Entry, WITNESSES } from './wallet'
 
@@ -45,7 +48,7 @@ export class Witnesses {
         return { registry, state: { witness, rev_reg, timestamp } }
     }
 
-    const tails = await untilAborted(cachedTails(this.ledger, registry, this.tailsDirectory), job.signal)
+    const tails = await untilAborted(this.#tails(registryId, registry), job.signal)
     const savedList = saved && (await this.lookup.statusList(registryId, saved.timestamp))
     const previous =
       saved && savedList && isFor(savedList, saved.rev_reg)
@@ -61,7 +64,24 @@ export class Witnesses {
       ...job,
     })
     if (!saved || saved.timestamp <= timestamp)
-      await this.store.commit([{ collection: WITNESSES, id: entry.id, value: state.jsonText }])
+      await this.store
+        .commit([{ collection: WITNESSES, id: entry.id, value: state.jsonText }])
+        .catch((error: unknown) => noteUnsaved(registryId, error))
     return { registry, state }
   }
+
+  async #tails(registryId: string, registry: RevocationRegistryDefinition): Promise<TailsFile> {
+    try {
+      return await cachedTails(this.ledger, registry, this.tailsDirectory)
+    } catch (error) {
+      if (codeOf(error) !== 'FILE_ERROR') throw error
+      noteUnsaved(registryId, error)
+      return tailsInMemory(this.ledger, registry)
+    }
+  }
+}
+
+/** Tails and witnesses are kept only to save work, so a full disk must not stop a presentation. */
+function noteUnsaved(registryId: string, error: unknown): void {
+  publishNotice({ role: 'holder', notice: 'cache-not-saved', code: codeOf(error), id: registryId })
 }

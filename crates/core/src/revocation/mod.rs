@@ -5,5 +5,5 @@ mod tails;
 mod witness;
 
 pub use registry::{NewRegistry, RegistryKeySet, create_registry};
-pub use tails::{TAIL_BYTES, TailsReader, tails_hash};
+pub use tails::{TAIL_BYTES, TailsReader, TailsSource, tails_hash};
 pub use witness::{WitnessOwner, WitnessSource};

@@ -1,9 +1,9 @@
-//! Tails files: a two-byte version, then `2N + 1` points. They are streamed, never held in memory.
+//! Tails files: a two-byte version, then `2N + 1` points. They are streamed, unless the caller has no file.
 
 use std::fs::{self, File};
-use std::io::{BufWriter, Read, Seek, SeekFrom, Write};
+use std::io::{BufWriter, Cursor, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use openssl::sha::Sha256;
 
@@ -16,26 +16,48 @@ use crate::{Code, Control, Error, Result};
 pub const TAIL_BYTES: usize = 128;
 const VERSION: [u8; 2] = [0, 2];
 
+/// Where a registry's tails are.
+pub enum TailsSource {
+    /// In a file.
+    File(PathBuf),
+    /// In memory, for a holder whose disk is full.
+    Memory(Arc<[u8]>),
+}
+
+trait Stream: Read + Seek + Send {}
+impl<T: Read + Seek + Send> Stream for T {}
+
+impl TailsSource {
+    /// A stream of the tails, and their length.
+    fn open(&self) -> Result<(Box<dyn Stream>, u64)> {
+        match self {
+            Self::Memory(bytes) => Ok((Box::new(Cursor::new(Arc::clone(bytes))), bytes.len() as u64)),
+            Self::File(path) => {
+                // Asked before opening, since opening a pipe would wait for ever.
+                let metadata = fs::metadata(path)?;
+                ensure!(metadata.is_file(), InvalidTails, "The tails path is not a file");
+                Ok((Box::new(File::open(path)?), metadata.len()))
+            }
+        }
+    }
+}
+
 /// An open tails file whose length fits its registry.
 pub struct TailsReader {
-    file: Mutex<File>,
+    file: Mutex<Box<dyn Stream>>,
     registry_size: u32,
 }
 
 impl TailsReader {
     /// Opens the file of a registry with this `maxCredNum`.
-    pub fn open(path: &Path, registry_size: u32) -> Result<Self> {
-        // Asked before opening, since opening a pipe would wait for ever.
-        let metadata = fs::metadata(path)?;
-        let expected = offset(2 * registry_size + 1);
-        let fits = metadata.is_file() && metadata.len() == expected;
+    pub fn open(source: &TailsSource, registry_size: u32) -> Result<Self> {
+        let ((mut file, length), expected) = (source.open()?, offset(2 * registry_size + 1));
         ensure!(
-            fits,
+            length == expected,
             InvalidTails,
-            "The tails file has {} bytes, but this registry's has {expected}",
-            metadata.len()
+            "The tails file has {length} bytes, but this registry's has {expected}"
         );
-        let (mut file, mut version) = (File::open(path)?, [0; 2]);
+        let mut version = [0; 2];
         file.read_exact(&mut version)?;
         ensure!(version == VERSION, InvalidTails, "The file does not start as a tails file does");
         Ok(Self { file: Mutex::new(file), registry_size })
@@ -60,13 +82,11 @@ impl TailsReader {
 }
 
 /// The `tailsHash` of a file.
-pub fn tails_hash(path: &Path, control: &Control) -> Result<String> {
-    let metadata = fs::metadata(path)?;
-    ensure!(metadata.is_file(), InvalidTails, "The tails path is not a file");
-    let (mut file, mut hasher, mut buffer, mut done) =
-        (File::open(path)?, Sha256::new(), vec![0; 1 << 16], 0);
+pub fn tails_hash(source: &TailsSource, control: &Control) -> Result<String> {
+    let (mut file, total) = source.open()?;
+    let (mut hasher, mut buffer, mut done) = (Sha256::new(), vec![0; 1 << 16], 0);
     loop {
-        control.step(done, metadata.len())?;
+        control.step(done, total)?;
         match file.read(&mut buffer)? {
             0 => return Ok(bs58::encode(hasher.finish()).into_string()),
             length => {

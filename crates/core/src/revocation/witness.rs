@@ -1,8 +1,6 @@
 //! The holder's side: the witness that its index is in a list's accumulator.
 
-use std::path::Path;
-
-use super::TailsReader;
+use super::{TailsReader, TailsSource};
 use crate::crypto::{Accumulator, G2, RevocationSignature, Witness, is_published_point_in_subgroup};
 use crate::engine::{self, Changes};
 use crate::error::ensure;
@@ -18,7 +16,7 @@ pub struct WitnessSource<'a> {
     /// The list to build it for.
     pub list: &'a RevocationStatusList,
     /// The registry's tails file.
-    pub tails: &'a Path,
+    pub tails: &'a TailsSource,
     /// An earlier state and its list. The work is then in proportion to the changes between the lists.
     pub earlier: Option<(&'a RevocationState, &'a RevocationStatusList)>,
 }

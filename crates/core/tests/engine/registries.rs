@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use anoncreds_napi_core::crypto::G2;
 use anoncreds_napi_core::engine::{Changes, Engine, Reference, Registry};
-use anoncreds_napi_core::revocation::{TAIL_BYTES, TailsReader};
+use anoncreds_napi_core::revocation::{TAIL_BYTES, TailsReader, TailsSource};
 use anoncreds_napi_core::{Code, Control};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -33,7 +33,7 @@ fn tails_files_and_accumulators_are_the_same() {
 fn witnesses_are_the_same_for_sparse_and_dense_changes() {
     let (size, mut random) = (1300, ChaCha8Rng::seed_from_u64(2));
     let (path, _) = write_tails("witnesses", size);
-    let tails = TailsReader::open(&path, size).unwrap();
+    let tails = TailsReader::open(&TailsSource::File(path.clone()), size).unwrap();
     let mut witness = G2::identity();
     for index in [1, 2, 700, size - 1, size] {
         let everyone = Changes { added: (1..=size).collect(), removed: vec![] };
@@ -59,7 +59,7 @@ fn a_witness_fails_on_a_bad_tail_only_if_it_needs_it_and_can_be_cancelled() {
     cancelled.cancel();
     for bad_tail in [vec![1; TAIL_BYTES], G2::identity().to_bytes()] {
         fs::write(&path, [&good[..at], &bad_tail, &good[at + TAIL_BYTES..]].concat()).unwrap();
-        let tails = TailsReader::open(&path, size).unwrap();
+        let tails = TailsReader::open(&TailsSource::File(path.clone()), size).unwrap();
         for engine in [&fast() as &dyn Engine, &Reference] {
             let failure = |added: &[u32], control: &Control| {
                 let changes = Changes { added: added.into(), removed: vec![] };

@@ -41,6 +41,12 @@ pub fn locate(path: &Path) -> Result<PathBuf> {
     Ok(path)
 }
 
+/// The `file:` URI of a path. Every byte is escaped, so that none can start an option.
+pub fn uri(path: &Path) -> String {
+    let escaped = path.as_os_str().as_encoded_bytes().iter().map(|byte| format!("%{byte:02X}"));
+    format!("file:{}", escaped.collect::<String>())
+}
+
 /// Whether a write-ahead log with content lies beside the file.
 pub fn has_log(path: &Path) -> bool {
     fs::metadata(beside(path, "-wal")).is_ok_and(|log| log.len() > 0)

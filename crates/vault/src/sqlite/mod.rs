@@ -5,11 +5,12 @@ mod read;
 mod schema;
 mod write;
 
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use rusqlite::config::DbConfig;
-use rusqlite::{Connection, OpenFlags};
+use rusqlite::{Connection, OpenFlags, ffi};
 
 pub use read::{Row, Selection};
 pub use write::{Change, Condition};
@@ -34,20 +35,14 @@ impl Database {
             file::create(path)?;
         }
         let path = file::locate(path)?;
-        let flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
-        let connection = Connection::open_with_flags(&path, flags)?;
-        connection.busy_timeout(LOCK_WAIT)?;
-        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_DEFENSIVE, true)?;
-        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_TRUSTED_SCHEMA, false)?;
-        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_TRIGGER, false)?;
-        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_VIEW, false)?;
-        // Until the file is accepted, closing must not fold a crashed writer's log into it.
-        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, file::has_log(&path))?;
-        // In WAL mode only FULL syncs at each commit, and on macOS only `fullfsync` reaches the disk.
-        connection.execute_batch(
-            "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA secure_delete = ON;
-             PRAGMA cell_size_check = ON; PRAGMA journal_size_limit = 16777216;",
-        )?;
+        let has_log = file::has_log(&path);
+        let connection = match open(path.as_os_str(), has_log) {
+            // With its index in memory, SQLite still reads correctly beside other processes, but cannot write.
+            Err(error) if lacks_room_for_index(&error) => {
+                open(format!("{}?readonly_shm=1", file::uri(&path)).as_ref(), has_log)
+            }
+            opened => opened,
+        }?;
         Ok(Self { connection, path, in_session: false })
     }
 
@@ -103,4 +98,30 @@ impl Database {
             let _ = self.connection.execute_batch("ROLLBACK");
         }
     }
+}
+
+/// `name` is an absolute path, which cannot be mistaken for a URI, or a URI.
+fn open(name: &OsStr, has_log: bool) -> rusqlite::Result<Connection> {
+    let flags =
+        OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX | OpenFlags::SQLITE_OPEN_URI;
+    let connection = Connection::open_with_flags(name, flags)?;
+    connection.busy_timeout(LOCK_WAIT)?;
+    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_DEFENSIVE, true)?;
+    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_TRUSTED_SCHEMA, false)?;
+    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_TRIGGER, false)?;
+    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_VIEW, false)?;
+    // Until the file is accepted, closing must not fold a crashed writer's log into it.
+    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, has_log)?;
+    // In WAL mode only FULL syncs at each commit, and on macOS only `fullfsync` reaches the disk.
+    connection.execute_batch(
+        "PRAGMA synchronous = FULL; PRAGMA fullfsync = ON; PRAGMA secure_delete = ON;
+         PRAGMA cell_size_check = ON; PRAGMA journal_size_limit = 16777216;",
+    )?;
+    Ok(connection)
+}
+
+/// Even reading needs the log's index, a file of 32 KiB, for which a full disk has no room.
+fn lacks_room_for_index(error: &rusqlite::Error) -> bool {
+    let code = error.sqlite_error().map(|cause| cause.extended_code);
+    matches!(code, Some(ffi::SQLITE_IOERR_SHMSIZE | ffi::SQLITE_IOERR_SHMOPEN))
 }
