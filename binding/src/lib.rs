@@ -8,6 +8,7 @@
 pub mod anoncreds;
 pub mod bbs;
 pub mod bytes;
+pub mod didcomm;
 pub mod handle;
 pub mod job;
 pub mod keys;
