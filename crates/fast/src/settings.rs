@@ -5,6 +5,7 @@ use std::env;
 use crate::{Error, KernelChoice, Result};
 
 const KERNEL: &str = "ANONCREDS_KERNEL";
+const KERNEL_NAMES: &str = r#""auto", "ifma", "avx2", "portable" or "openssl""#;
 const TABLE_CACHE: &str = "ANONCREDS_TABLE_CACHE_MB";
 const DEFAULT_CACHE_MEGABYTES: usize = 64;
 
@@ -27,9 +28,14 @@ impl Settings {
     fn parse(kernel: &str, megabytes: &str) -> Result<Self> {
         let kernel = match kernel {
             "" | "auto" => KernelChoice::Fastest,
-            "openssl" => KernelChoice::OpenSsl,
-            _ => return Err(Error::Setting { name: KERNEL, expected: "\"auto\" or \"openssl\"" }),
+            "ifma" => KernelChoice::Ifma,
+            "avx2" => KernelChoice::Avx2,
+            "portable" | "openssl" => KernelChoice::OpenSsl,
+            _ => return Err(Error::Setting { name: KERNEL, expected: KERNEL_NAMES }),
         };
+        if !kernel.is_available() {
+            return Err(Error::Setting { name: KERNEL, expected: "a kernel that this processor has" });
+        }
         let megabytes =
             if megabytes.is_empty() { Some(DEFAULT_CACHE_MEGABYTES) } else { megabytes.parse().ok() };
         let cache_bytes = megabytes
@@ -49,6 +55,16 @@ mod tests {
         assert_eq!(parsed("", ""), Settings { kernel: KernelChoice::Fastest, cache_bytes: 64 << 20 });
         assert_eq!(parsed("auto", "3"), Settings { kernel: KernelChoice::Fastest, cache_bytes: 3 << 20 });
         assert_eq!(parsed("openssl", "0"), Settings { kernel: KernelChoice::OpenSsl, cache_bytes: 0 });
+    }
+
+    #[test]
+    fn takes_a_kernel_by_name_only_where_it_can_run() {
+        let names =
+            [("ifma", KernelChoice::Ifma), ("avx2", KernelChoice::Avx2), ("portable", KernelChoice::OpenSsl)];
+        for (name, choice) in names {
+            let parsed = Settings::parse(name, "").ok().map(|settings| settings.kernel);
+            assert_eq!(parsed, KernelChoice::available().contains(&choice).then_some(choice));
+        }
     }
 
     #[test]

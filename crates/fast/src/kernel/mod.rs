@@ -1,50 +1,44 @@
-//! Montgomery multiplication modulo an issuer's n. All of the crate's `unsafe` is in this folder.
+//! Montgomery multiplication modulo an odd number, on the fastest instructions that the processor has.
 //!
-//! The kernels take time that depends on their inputs, and are given public values only.
+//! No branch or address here depends on an operand, an exponent, a table's index or the modulus. Lengths are
+//! public. Numbers come and go as 64-bit words, lowest first.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+mod choice;
+#[cfg(target_arch = "x86_64")]
+mod ifma;
+pub mod mask;
+mod modulus;
+mod montgomery;
 mod portable;
+mod residue;
+mod scan;
 #[cfg(test)]
 mod tests;
+pub mod words;
 
-use openssl::bn::{BigNum, BigNumRef};
+pub use choice::KernelChoice;
+pub use montgomery::Kernel;
+pub use residue::{Block, Residue, Residues};
 
-#[cfg(target_arch = "x86_64")]
-pub use avx2::Avx2;
-pub use portable::Portable;
+use self::words::Words;
 
-use crate::Result;
+/// One way to compute a·b / R modulo a multiple of n, where R is a power of two.
+trait Multiplier: Send + Sync {
+    /// The logarithm of R.
+    fn radix_bits(&self) -> usize;
 
-/// Which multiplication to use.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum KernelChoice {
-    /// AVX2 where the processor has it and the modulus fits, otherwise OpenSSL's.
-    Fastest,
-    /// OpenSSL's, on every processor.
-    OpenSsl,
-}
+    /// The length of a residue.
+    fn blocks(&self) -> usize;
 
-/// Arithmetic modulo one odd number greater than one.
-pub trait Kernel {
-    /// A number in the kernel's own form, which depends on nothing but the modulus.
-    type Residue: Send + Sync + 'static;
+    /// Lays out a number below n in blocks that are all zero.
+    fn pack(&self, number: &[u64], value: &mut [Block]);
 
-    /// Takes any integer into the kernel's form.
-    fn enter(&mut self, value: &BigNumRef) -> Result<Self::Residue>;
+    /// The number that the blocks hold, which may be above n.
+    fn unpack(&self, value: &[Block]) -> Words;
 
-    /// The least non-negative number that a residue stands for.
-    fn leave(&mut self, value: &Self::Residue) -> Result<BigNum>;
+    fn multiply(&self, value: &mut [Block], by: &[Block]);
 
-    fn copy(&self, value: &Self::Residue) -> Result<Self::Residue>;
-
-    fn multiply(&mut self, value: &mut Self::Residue, by: &Self::Residue) -> Result<()>;
-
-    fn square(&mut self, value: &mut Self::Residue) -> Result<()>;
-
-    /// Says that a residue will soon be read.
-    fn prefetch(&self, _value: &Self::Residue) {}
-
-    /// The memory that one residue takes, with its allocations.
-    fn residue_bytes(&self) -> usize;
+    fn square(&self, value: &mut [Block]);
 }

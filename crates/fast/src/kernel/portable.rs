@@ -1,133 +1,109 @@
-//! OpenSSL's Montgomery multiplication, which the `openssl` crate does not expose.
+//! Montgomery multiplication on 64-bit words, for any processor and any length.
+//!
+//! It calls the routine inside OpenSSL's `BN_mod_mul_montgomery`, because the public function branches on leading
+//! zeros. Where OpenSSL has no assembly for that routine, the same sum is done here.
 
 #![allow(unsafe_code)]
 
-use std::ffi::c_int;
-use std::ptr::NonNull;
+use zeroize::Zeroizing;
 
-use foreign_types::ForeignType;
-use openssl::bn::{BigNum, BigNumContext, BigNumRef};
-use openssl::error::ErrorStack;
-use openssl_sys::{BIGNUM, BN_CTX, BN_MONT_CTX};
+use super::residue::{limbs, limbs_mut};
+use super::words::{self, Words};
+use super::{Block, Multiplier};
 
-use super::Kernel;
-use crate::Result;
+/// OpenSSL's assembly is much faster on a multiple of this many words.
+const FAST_STRIDE: usize = 4;
 
-/// OpenSSL's assembly is much faster on a multiple of four 64-bit words.
-const FAST_STRIDE_BITS: i32 = 256;
-/// A `BIGNUM`, the pointer to it, and the allocator's headers.
-const RESIDUE_OVERHEAD_BYTES: usize = 80;
-
-// SAFETY: these are the declarations in OpenSSL's bn.h, and openssl-sys links the library.
-unsafe extern "C" {
-    safe fn BN_MONT_CTX_new() -> *mut BN_MONT_CTX;
-    fn BN_MONT_CTX_free(montgomery: *mut BN_MONT_CTX);
-    fn BN_MONT_CTX_set(montgomery: *mut BN_MONT_CTX, modulus: *const BIGNUM, scratch: *mut BN_CTX) -> c_int;
-    fn BN_to_montgomery(
-        result: *mut BIGNUM,
-        value: *const BIGNUM,
-        montgomery: *mut BN_MONT_CTX,
-        scratch: *mut BN_CTX,
-    ) -> c_int;
-    fn BN_mod_mul_montgomery(
-        result: *mut BIGNUM,
-        left: *const BIGNUM,
-        right: *const BIGNUM,
-        montgomery: *mut BN_MONT_CTX,
-        scratch: *mut BN_CTX,
-    ) -> c_int;
-}
-
-/// Works modulo an odd multiple of n that fills a whole number of OpenSSL's fast strides.
+/// Its residues are always below n.
 pub struct Portable {
-    modulus: BigNum,
-    padded_bits: i32,
-    montgomery: NonNull<BN_MONT_CTX>,
-    scratch: BigNumContext,
+    /// Padded with zeros to the stride, and then with one more.
+    n: Words,
+    negated_inverse: Zeroizing<u64>,
 }
 
 impl Portable {
-    pub fn new(modulus: &BigNumRef) -> Result<Self> {
-        let mut scratch = BigNumContext::new()?;
-        let spare_bits = (-modulus.num_bits()).rem_euclid(FAST_STRIDE_BITS);
-        let mut factor = BigNum::from_u32(1)?;
-        factor.set_bit((spare_bits - 1).max(0))?;
-        let mut padded = BigNum::new()?;
-        padded.checked_mul(modulus, &factor, &mut scratch)?;
+    pub fn new(n: &[u64]) -> Self {
+        let mut padded = words::zeros(n.len().next_multiple_of(FAST_STRIDE) + 1);
+        padded[..n.len()].copy_from_slice(n);
+        Self { n: padded, negated_inverse: Zeroizing::new(words::negated_inverse(n[0])) }
+    }
 
-        let kernel = Self {
-            modulus: modulus.to_owned()?,
-            padded_bits: modulus.num_bits() + spare_bits,
-            scratch,
-            montgomery: NonNull::new(BN_MONT_CTX_new()).ok_or_else(ErrorStack::get)?,
-        };
-        // SAFETY: all three pointers are live and used by no one else; OpenSSL copies the modulus.
-        check(unsafe {
-            BN_MONT_CTX_set(kernel.montgomery.as_ptr(), padded.as_ptr(), kernel.scratch.as_ptr())
-        })?;
-        Ok(kernel)
+    fn length(&self) -> usize {
+        self.n.len() - 1
     }
 
     /// Multiplies `value` by `by`, or by itself.
-    fn multiply_in_place(&mut self, value: &mut BigNum, by: Option<&BigNum>) -> Result<()> {
-        let (value, by) = (value.as_ptr(), by.unwrap_or(value).as_ptr());
-        // SAFETY: the pointers are live, the result and scratch space are borrowed exclusively, and OpenSSL lets
-        // the result be either operand.
-        check(unsafe {
-            BN_mod_mul_montgomery(value, value, by, self.montgomery.as_ptr(), self.scratch.as_ptr())
-        })
+    fn multiply_in_place(&self, value: &mut [Block], by: Option<&[Block]>) {
+        let value = &mut limbs_mut(value)[..self.length()];
+        let by = by.map(|by| &limbs(by)[..self.length()]);
+        #[cfg(all(unix, any(target_arch = "x86_64", target_arch = "aarch64")))]
+        if self.multiply_in_openssl(value, by) {
+            return;
+        }
+        self.multiply_here(value, by);
+    }
+
+    /// False, with nothing changed, if OpenSSL was built without assembly.
+    #[cfg(all(unix, any(target_arch = "x86_64", target_arch = "aarch64")))]
+    fn multiply_in_openssl(&self, value: &mut [u64], by: Option<&[u64]>) -> bool {
+        use std::ffi::c_int;
+
+        // SAFETY: this is the declaration in OpenSSL's crypto/bn/bn_local.h, and the library is linked statically.
+        unsafe extern "C" {
+            fn bn_mul_mont(
+                result: *mut u64,
+                left: *const u64,
+                right: *const u64,
+                modulus: *const u64,
+                negated_inverse: *const u64,
+                length: c_int,
+            ) -> c_int;
+        }
+        let Ok(length) = c_int::try_from(self.length()) else { return false };
+        let value = value.as_mut_ptr();
+        let by = by.map_or(value.cast_const(), <[u64]>::as_ptr);
+        // SAFETY: each number has `length` words, and OpenSSL lets the result be either operand.
+        unsafe { bn_mul_mont(value, value, by, self.n.as_ptr(), &*self.negated_inverse, length) == 1 }
+    }
+
+    pub(super) fn multiply_here(&self, value: &mut [u64], by: Option<&[u64]>) {
+        let length = self.length();
+        let mut sum = words::zeros(2 * length + 1);
+        for (at, &word) in by.unwrap_or(value).iter().enumerate() {
+            let window = &mut sum[at..];
+            let of_product = words::add_multiple(window, value, word);
+            let quotient = window[0].wrapping_mul(*self.negated_inverse);
+            let of_multiple = words::add_multiple(window, &self.n[..length], quotient);
+            let top = u128::from(window[length]) + u128::from(of_product) + u128::from(of_multiple);
+            (window[length], window[length + 1]) = (top as u64, (top >> 64) as u64);
+        }
+        words::subtract_if_possible(&mut sum[length..], &self.n);
+        value.copy_from_slice(&sum[length..2 * length]);
     }
 }
 
-impl Kernel for Portable {
-    type Residue = BigNum;
-
-    fn enter(&mut self, value: &BigNumRef) -> Result<BigNum> {
-        let (mut reduced, residue) = (BigNum::new()?, BigNum::new()?);
-        reduced.nnmod(value, &self.modulus, &mut self.scratch)?;
-        // SAFETY: the pointers are live, and the result and scratch space are used by no one else.
-        check(unsafe {
-            BN_to_montgomery(
-                residue.as_ptr(),
-                reduced.as_ptr(),
-                self.montgomery.as_ptr(),
-                self.scratch.as_ptr(),
-            )
-        })?;
-        Ok(residue)
+impl Multiplier for Portable {
+    fn radix_bits(&self) -> usize {
+        64 * self.length()
     }
 
-    fn leave(&mut self, value: &BigNum) -> Result<BigNum> {
-        let (mut plain, mut reduced) = (BigNum::from_u32(1)?, BigNum::new()?);
-        self.multiply(&mut plain, value)?;
-        reduced.nnmod(&plain, &self.modulus, &mut self.scratch)?;
-        Ok(reduced)
+    fn blocks(&self) -> usize {
+        self.length().div_ceil(8)
     }
 
-    fn copy(&self, value: &BigNum) -> Result<BigNum> {
-        Ok(BigNumRef::to_owned(value)?)
+    fn pack(&self, number: &[u64], value: &mut [Block]) {
+        limbs_mut(value)[..number.len()].copy_from_slice(number);
     }
 
-    fn multiply(&mut self, value: &mut BigNum, by: &BigNum) -> Result<()> {
-        self.multiply_in_place(value, Some(by))
+    fn unpack(&self, value: &[Block]) -> Words {
+        Zeroizing::new(limbs(value)[..self.length()].to_vec())
     }
 
-    fn square(&mut self, value: &mut BigNum) -> Result<()> {
-        self.multiply_in_place(value, None)
+    fn multiply(&self, value: &mut [Block], by: &[Block]) {
+        self.multiply_in_place(value, Some(by));
     }
 
-    fn residue_bytes(&self) -> usize {
-        self.padded_bits as usize / 8 + RESIDUE_OVERHEAD_BYTES
+    fn square(&self, value: &mut [Block]) {
+        self.multiply_in_place(value, None);
     }
-}
-
-impl Drop for Portable {
-    fn drop(&mut self) {
-        // SAFETY: the context came from `BN_MONT_CTX_new`, and this is its only owner.
-        unsafe { BN_MONT_CTX_free(self.montgomery.as_ptr()) }
-    }
-}
-
-fn check(status: c_int) -> Result<()> {
-    if status == 1 { Ok(()) } else { Err(ErrorStack::get().into()) }
 }

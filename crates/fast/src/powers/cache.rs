@@ -12,7 +12,8 @@ const SIGHTINGS_SHARE: usize = 32;
 /// Everything that a table's values depend on, in full: no digest stands in for it.
 #[derive(PartialEq, Eq, Hash)]
 pub struct Identity {
-    pub residue: TypeId,
+    /// The kind of table. The kernel is not named, since each cache serves one choice of kernel.
+    pub table: TypeId,
     pub modulus: Vec<u8>,
     pub base: Vec<u8>,
     pub negative: bool,

@@ -3,7 +3,7 @@
 //! All the bases of a product share one chain of squarings. A base from the issuer's key gets a large table at its
 //! second use, so a key that is seen once costs neither the time to build tables nor the memory to keep them.
 
-mod cache;
+pub(crate) mod cache;
 mod table;
 
 use std::any::TypeId;
@@ -14,10 +14,8 @@ use openssl::bn::{BigNum, BigNumContext, BigNumRef};
 use self::cache::{Cache, Identity, Lookup};
 pub use self::table::Shape;
 use self::table::Table;
-use crate::kernel::{Kernel, Portable};
+use crate::kernel::{Kernel, Residue};
 use crate::{KernelChoice, Result, Settings};
-
-type Tables<Residue> = Vec<Arc<Table<Residue>>>;
 
 /// One base raised to one power.
 #[derive(Debug)]
@@ -47,28 +45,21 @@ impl Powers {
         self.cache.bytes()
     }
 
+    pub(crate) fn cache(&self) -> &Cache {
+        &self.cache
+    }
+
+    pub(crate) fn kernel_choice(&self) -> KernelChoice {
+        self.kernel
+    }
+
     /// The value of each product. `None` if the modulus is not an odd number above one, or if a base has no inverse
     /// and is either part of a key or raised to a negative power.
     pub fn products(&self, modulus: &BigNumRef, products: &[Vec<Term<'_>>]) -> Result<Option<Vec<BigNum>>> {
         if modulus.is_negative() || modulus.is_even() || modulus.num_bits() < 2 {
             return Ok(None);
         }
-        match self.kernel {
-            #[cfg(target_arch = "x86_64")]
-            KernelChoice::Fastest => match crate::kernel::Avx2::new(modulus)? {
-                Some(mut kernel) => self.evaluate(&mut kernel, modulus, products),
-                None => self.evaluate(&mut Portable::new(modulus)?, modulus, products),
-            },
-            _ => self.evaluate(&mut Portable::new(modulus)?, modulus, products),
-        }
-    }
-
-    fn evaluate<K: Kernel>(
-        &self,
-        kernel: &mut K,
-        modulus: &BigNumRef,
-        products: &[Vec<Term<'_>>],
-    ) -> Result<Option<Vec<BigNum>>> {
+        let kernel = &Kernel::for_public(self.kernel, modulus);
         let (bases, positions) = distinct_bases(products);
         let Some(tables) = self.tables(kernel, modulus, &bases)? else { return Ok(None) };
         let values = products.iter().zip(positions).map(|(terms, positions)| {
@@ -79,15 +70,15 @@ impl Powers {
     }
 
     /// A table for each base, from the cache or built now.
-    fn tables<K: Kernel>(
+    fn tables(
         &self,
-        kernel: &mut K,
+        kernel: &Kernel,
         modulus: &BigNumRef,
         bases: &[Base<'_>],
-    ) -> Result<Option<Tables<K::Residue>>> {
+    ) -> Result<Option<Vec<Arc<Table>>>> {
         let modulus_bytes = modulus.to_vec();
         let identity = |base: &Base<'_>| Identity {
-            residue: TypeId::of::<K::Residue>(),
+            table: TypeId::of::<Table>(),
             modulus: modulus_bytes.clone(),
             base: base.value.to_vec(),
             negative: base.value.is_negative(),
@@ -117,10 +108,10 @@ impl Powers {
                 None => kernel.enter(base.value)?,
             };
             let Some(shape) = base.shape.filter(|_| comes_again) else {
-                return Ok(Arc::new(Table::for_one_use(kernel, value, base.exponent_bits)?));
+                return Ok(Arc::new(Table::for_one_use(kernel, value, base.exponent_bits)));
             };
-            let table = Arc::new(Table::to_keep(kernel, value, shape)?);
-            self.cache.keep(identity(base), table.clone(), table.len() * kernel.residue_bytes());
+            let table = Arc::new(Table::to_keep(kernel, value, shape));
+            self.cache.keep(identity(base), table.clone(), table.bytes());
             Ok(table)
         });
         tables.collect::<Result<_>>().map(Some)
@@ -157,19 +148,15 @@ fn distinct_bases<'a>(products: &[Vec<Term<'a>>]) -> (Vec<Base<'a>>, Vec<Vec<usi
 }
 
 /// Every value's inverse, last first, for the price of one inversion. `None` if any has no inverse.
-fn invert_all<K: Kernel>(
-    kernel: &mut K,
-    modulus: &BigNumRef,
-    values: &[&BigNumRef],
-) -> Result<Option<Vec<K::Residue>>> {
+fn invert_all(kernel: &Kernel, modulus: &BigNumRef, values: &[&BigNumRef]) -> Result<Option<Vec<Residue>>> {
     if values.is_empty() {
         return Ok(Some(Vec::new()));
     }
-    let mut running = kernel.enter(&*BigNum::from_u32(1)?)?;
+    let mut running = kernel.one();
     let mut steps = Vec::with_capacity(values.len());
     for value in values {
-        let (before, value) = (kernel.copy(&running)?, kernel.enter(value)?);
-        kernel.multiply(&mut running, &value)?;
+        let (before, value) = (running.clone(), kernel.enter(value)?);
+        kernel.multiply(&mut running, &value);
         steps.push((before, value));
     }
     let mut inverse = BigNum::new()?;
@@ -178,9 +165,9 @@ fn invert_all<K: Kernel>(
     }
     running = kernel.enter(&inverse)?;
     let inverses = steps.into_iter().rev().map(|(mut before, value)| {
-        kernel.multiply(&mut before, &running)?;
-        kernel.multiply(&mut running, &value)?;
-        Ok(before)
+        kernel.multiply(&mut before, &running);
+        kernel.multiply(&mut running, &value);
+        before
     });
-    inverses.collect::<Result<_>>().map(Some)
+    Ok(Some(inverses.collect()))
 }

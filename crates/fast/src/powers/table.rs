@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use openssl::bn::{BigNum, BigNumRef};
 
 use crate::Result;
-use crate::kernel::Kernel;
+use crate::kernel::{Block, Kernel, Residue, Residues};
 
 /// 128 powers a chunk. Each further bit doubles the memory to save a tenth of the multiplications.
 const KEPT_WINDOW_BITS: usize = 8;
@@ -20,25 +20,21 @@ pub struct Shape {
 }
 
 /// For each chunk k, the odd powers of base^(2^(k · chunk_bits)) below 2^window_bits.
-pub struct Table<R> {
+pub struct Table {
     window_bits: usize,
     chunk_bits: usize,
-    powers: Vec<R>,
+    powers: Residues,
 }
 
-impl<R> Table<R> {
+impl Table {
     /// The table that makes exponents of this total length cheapest, counting its own cost.
-    pub fn for_one_use<K: Kernel<Residue = R>>(
-        kernel: &mut K,
-        base: R,
-        exponent_bits: usize,
-    ) -> Result<Self> {
+    pub fn for_one_use(kernel: &Kernel, base: Residue, exponent_bits: usize) -> Self {
         let cost = |window_bits: &usize| (1 << (window_bits - 1)) + exponent_bits / (window_bits + 1);
         let window_bits = (1..=KEPT_WINDOW_BITS).min_by_key(cost).unwrap_or(1);
         Self::build(kernel, base, window_bits, 1, 1)
     }
 
-    pub fn to_keep<K: Kernel<Residue = R>>(kernel: &mut K, base: R, shape: Shape) -> Result<Self> {
+    pub fn to_keep(kernel: &Kernel, base: Residue, shape: Shape) -> Self {
         let chunk_bits = shape.chunk_bits.max(1);
         Self::build(
             kernel,
@@ -49,36 +45,36 @@ impl<R> Table<R> {
         )
     }
 
-    /// How many residues it holds.
-    pub fn len(&self) -> usize {
-        self.powers.len()
+    /// The memory that it takes.
+    pub fn bytes(&self) -> usize {
+        self.powers.bytes()
     }
 
-    fn build<K: Kernel<Residue = R>>(
-        kernel: &mut K,
-        mut base: R,
+    fn build(
+        kernel: &Kernel,
+        mut base: Residue,
         window_bits: usize,
         chunk_bits: usize,
         chunks: usize,
-    ) -> Result<Self> {
-        let mut powers = Vec::with_capacity(chunks << (window_bits - 1));
+    ) -> Self {
+        let mut powers = Residues::with_capacity(kernel, chunks << (window_bits - 1));
         for chunk in 0..chunks {
             if chunk > 0 {
-                (1..chunk_bits).try_for_each(|_| kernel.square(&mut base))?;
+                (1..chunk_bits).for_each(|_| kernel.square(&mut base));
             }
-            let mut power = kernel.copy(&base)?;
-            kernel.square(&mut base)?;
+            let mut power = base.clone();
+            kernel.square(&mut base);
             for _ in 1..1 << (window_bits - 1) {
-                powers.push(kernel.copy(&power)?);
-                kernel.multiply(&mut power, &base)?;
+                powers.push(&power);
+                kernel.multiply(&mut power, &base);
             }
-            powers.push(power);
+            powers.push(&power);
         }
-        Ok(Self { window_bits, chunk_bits, powers })
+        Self { window_bits, chunk_bits, powers }
     }
 
     /// Adds the factors of base^|exponent| to `factors`, each with the number of squarings that must follow it.
-    fn factors<'a>(&'a self, exponent: &BigNumRef, factors: &mut Vec<(usize, &'a R)>) {
+    fn factors<'a>(&'a self, exponent: &BigNumRef, factors: &mut Vec<(usize, &'a [Block])>) {
         let mut bytes = exponent.to_vec();
         bytes.reverse();
         bytes.push(0);
@@ -100,25 +96,25 @@ impl<R> Table<R> {
 }
 
 /// The product of each table's base raised to the magnitude of its exponent.
-pub fn product<'a, K: Kernel>(
-    kernel: &mut K,
-    powers: impl Iterator<Item = (&'a Table<K::Residue>, &'a BigNumRef)>,
+pub fn product<'a>(
+    kernel: &Kernel,
+    powers: impl Iterator<Item = (&'a Table, &'a BigNumRef)>,
 ) -> Result<BigNum> {
     let mut factors = Vec::new();
     powers.for_each(|(table, exponent)| table.factors(exponent, &mut factors));
     factors.sort_by_key(|&(squarings, _)| Reverse(squarings));
 
     let Some((&(mut owed, first), rest)) = factors.split_first() else { return Ok(BigNum::from_u32(1)?) };
-    let mut value = kernel.copy(first)?;
+    let mut value = Residue::from(first);
     for (at, &(squarings, factor)) in rest.iter().enumerate() {
         // A key's tables are larger than the processor's nearer caches.
         if let Some((_, next)) = rest.get(at + 1) {
             kernel.prefetch(next);
         }
-        (squarings..owed).try_for_each(|_| kernel.square(&mut value))?;
+        (squarings..owed).for_each(|_| kernel.square(&mut value));
         owed = squarings;
-        kernel.multiply(&mut value, factor)?;
+        kernel.multiply(&mut value, factor);
     }
-    (0..owed).try_for_each(|_| kernel.square(&mut value))?;
+    (0..owed).for_each(|_| kernel.square(&mut value));
     kernel.leave(&value)
 }

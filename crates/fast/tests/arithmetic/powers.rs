@@ -9,7 +9,8 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::support::{bits, number, seeded};
 
-const KERNELS: [KernelChoice; 2] = [KernelChoice::Fastest, KernelChoice::OpenSsl];
+/// One that the processor lacks gives way to the next.
+const KERNELS: [KernelChoice; 3] = [KernelChoice::Ifma, KernelChoice::Avx2, KernelChoice::OpenSsl];
 const SHAPE: Shape = Shape { exponent_bits: 600, chunk_bits: 256 };
 const MEGABYTE: usize = 1 << 20;
 

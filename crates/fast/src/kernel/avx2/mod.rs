@@ -1,117 +1,81 @@
-//! Montgomery multiplication on 76 limbs of 28 bits, four at a time.
+//! Montgomery multiplication on limbs of 28 bits, four at a time.
 //!
 //! It works modulo N, a multiple of n that is −1 modulo 2^56, so that finding each quotient limb takes next to no
-//! multiplying. With R = 2^2128 and 4N ≤ R, residues stay below 2N and no final subtraction is needed.
+//! multiplying. With 4N ≤ R, residues stay below 2N and no final subtraction is needed.
 
 #![allow(unsafe_code)]
 
 mod vectors;
 
-use openssl::bn::{BigNum, BigNumContext, BigNumRef};
+use zeroize::Zeroizing;
 
-use self::vectors::{LIMB_BITS, LIMB_MASK, LIMBS, Limbs, Modulus};
-use super::Kernel;
-use crate::Result;
+use self::vectors::{LANES, LIMB_BITS, Limbs, Modulus};
+use super::residue::{limbs, limbs_mut};
+use super::words::{self, Words};
+use super::{Block, KernelChoice, Multiplier};
 
-const RADIX_BITS: i32 = LIMBS as i32 * LIMB_BITS;
-const FACTOR_BITS: i32 = 2 * LIMB_BITS;
-const MAX_MODULUS_BITS: i32 = RADIX_BITS - FACTOR_BITS - 2;
+const FACTOR_BITS: usize = 2 * LIMB_BITS as usize;
 
-/// Exists only on a processor that has AVX2.
-pub struct Avx2 {
-    modulus: BigNum,
-    multiple: Box<Modulus>,
-    scratch: BigNumContext,
-}
+/// Exists only on a processor that has AVX2. A number fills `V` vectors, at most 19, and `W` is `V` + 1.
+pub struct Avx2<const V: usize, const W: usize>(Modulus<V, W>);
 
-impl Avx2 {
-    /// `None` if the processor lacks AVX2 or the modulus is too long.
-    pub fn new(modulus: &BigNumRef) -> Result<Option<Self>> {
-        if !is_x86_feature_detected!("avx2") || modulus.num_bits() > MAX_MODULUS_BITS {
-            return Ok(None);
+impl<const V: usize, const W: usize> Avx2<V, W> {
+    const RADIX_BITS: usize = V * LANES * LIMB_BITS as usize;
+
+    /// `None` if AVX2 is not to be used or the modulus is too long.
+    pub fn boxed(choice: KernelChoice, n: &[u64], bits: usize) -> Option<Box<dyn Multiplier>> {
+        if !choice.uses_avx2() || bits + FACTOR_BITS + 2 > Self::RADIX_BITS {
+            return None;
         }
-        let mut scratch = BigNumContext::new()?;
-        let [low, high, ..] = to_limbs(modulus).map(u64::from);
-        let factor = negated_inverse(high << LIMB_BITS | low) & ((1 << FACTOR_BITS) - 1);
-        let mut successor = BigNum::new()?;
-        successor.checked_mul(modulus, &*BigNum::from_slice(&factor.to_be_bytes())?, &mut scratch)?;
-        successor.add_word(1)?;
+        let mut successor = words::zeros(n.len() + 1);
+        successor[0] = 1;
+        let factor = words::negated_inverse(n[0]) & ((1 << FACTOR_BITS) - 1);
+        successor[n.len()] = words::add_multiple(&mut successor, n, factor);
+        let mut limbs = Zeroizing::new([[0; LANES]; V]);
+        split(&successor, &mut limbs);
         // SAFETY: AVX2 was detected above.
-        let multiple = Box::new(unsafe { Modulus::from_successor(&to_limbs(&successor)) });
-        Ok(Some(Self { modulus: modulus.to_owned()?, multiple, scratch }))
+        Some(Box::new(Self(unsafe { Modulus::from_successor(&limbs) })))
     }
 }
 
-impl Kernel for Avx2 {
-    type Residue = Limbs;
-
-    fn enter(&mut self, value: &BigNumRef) -> Result<Limbs> {
-        let (mut shifted, mut reduced) = (BigNum::new()?, BigNum::new()?);
-        shifted.lshift(value, RADIX_BITS)?;
-        reduced.nnmod(&shifted, &self.modulus, &mut self.scratch)?;
-        Ok(to_limbs(&reduced))
+impl<const V: usize, const W: usize> Multiplier for Avx2<V, W> {
+    fn radix_bits(&self) -> usize {
+        Self::RADIX_BITS
     }
 
-    fn leave(&mut self, value: &Limbs) -> Result<BigNum> {
-        let mut plain = [0; LIMBS];
-        plain[0] = 1;
-        self.multiply(&mut plain, value)?;
-        let mut reduced = BigNum::new()?;
-        reduced.nnmod(&*from_limbs(&plain)?, &self.modulus, &mut self.scratch)?;
-        Ok(reduced)
+    fn blocks(&self) -> usize {
+        size_of::<Limbs<V>>().div_ceil(size_of::<Block>())
     }
 
-    fn copy(&self, value: &Limbs) -> Result<Limbs> {
-        Ok(*value)
+    fn pack(&self, number: &[u64], value: &mut [Block]) {
+        split::<V>(number, view_mut(value));
     }
 
-    fn multiply(&mut self, value: &mut Limbs, by: &Limbs) -> Result<()> {
-        // SAFETY: `new` detected AVX2.
-        unsafe { self.multiple.multiply(value, by) };
-        Ok(())
+    fn unpack(&self, value: &[Block]) -> Words {
+        words::from_limbs(view::<V>(value).as_flattened().iter().map(|&limb| limb.into()), LIMB_BITS as usize)
     }
 
-    fn square(&mut self, value: &mut Limbs) -> Result<()> {
-        // SAFETY: `new` detected AVX2.
-        unsafe { self.multiple.square(value) };
-        Ok(())
+    fn multiply(&self, value: &mut [Block], by: &[Block]) {
+        // SAFETY: `boxed` detected AVX2.
+        unsafe { self.0.multiply(view_mut(value), view(by)) }
     }
 
-    fn prefetch(&self, value: &Limbs) {
-        // SAFETY: `new` detected AVX2.
-        unsafe { vectors::prefetch(value) }
-    }
-
-    fn residue_bytes(&self) -> usize {
-        size_of::<Limbs>()
+    fn square(&self, value: &mut [Block]) {
+        // SAFETY: `boxed` detected AVX2.
+        unsafe { self.0.square(view_mut(value)) }
     }
 }
 
-/// −1 / `odd` modulo 2^64. An odd number is its own inverse to three bits, and each of Newton's steps doubles that.
-fn negated_inverse(odd: u64) -> u64 {
-    (0..5)
-        .fold(odd, |inverse, _| inverse.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(inverse))))
-        .wrapping_neg()
+fn split<const V: usize>(number: &[u64], limbs: &mut Limbs<V>) {
+    for (at, limb) in limbs.as_flattened_mut().iter_mut().enumerate() {
+        *limb = words::bits(number, at * LIMB_BITS as usize, LIMB_BITS as usize) as u32;
+    }
 }
 
-/// Splits a number below R. Seven bytes make two limbs.
-fn to_limbs(value: &BigNumRef) -> Limbs {
-    let mut limbs = [0; LIMBS];
-    for (pair, bytes) in limbs.as_chunks_mut::<2>().0.iter_mut().zip(value.to_vec().rchunks(7)) {
-        let word = bytes.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
-        *pair = [(word & LIMB_MASK) as u32, (word >> LIMB_BITS) as u32];
-    }
-    limbs
+fn view<const V: usize>(value: &[Block]) -> &Limbs<V> {
+    &limbs(value).as_chunks().0.as_chunks().0[0]
 }
 
-/// Joins limbs, which may each be a little over 28 bits, into a number below R.
-fn from_limbs(limbs: &Limbs) -> Result<BigNum> {
-    let mut bytes = [0; LIMBS / 2 * 7];
-    let mut carry = 0;
-    for (&[low, high], bytes) in limbs.as_chunks::<2>().0.iter().zip(bytes.rchunks_mut(7)) {
-        let word = carry + u64::from(low) + (u64::from(high) << LIMB_BITS);
-        bytes.copy_from_slice(&word.to_be_bytes()[1..]);
-        carry = word >> (2 * LIMB_BITS);
-    }
-    Ok(BigNum::from_slice(&bytes)?)
+fn view_mut<const V: usize>(value: &mut [Block]) -> &mut Limbs<V> {
+    &mut limbs_mut(value).as_chunks_mut().0.as_chunks_mut().0[0]
 }

@@ -4,63 +4,60 @@
 //! gets at most 76 products from multiplying and 76 from reducing, so it stays below 2^63.3.
 
 use std::arch::x86_64::*;
-use std::mem::transmute;
+use std::mem::{MaybeUninit, transmute};
 
-pub const LIMBS: usize = 76;
+use zeroize::Zeroize;
+
 pub const LIMB_BITS: i32 = 28;
-pub const LIMB_MASK: u64 = (1 << LIMB_BITS) - 1;
-
-const LANES: usize = 4;
-const BLOCKS: usize = LIMBS / LANES;
+const LIMB_MASK: u64 = (1 << LIMB_BITS) - 1;
+pub const LANES: usize = 4;
 
 /// Lowest first.
-pub type Limbs = [u32; LIMBS];
+pub type Limbs<const V: usize> = [[u32; LANES]; V];
 
 /// One vector for each of the four rows that are summed together.
 type Rows = [__m256i; LANES];
 /// A number moved up by 0, 1, 2 and 3 limbs: lane `l` of `[v][s]` is limb `4v + l − s`.
-type Shifted = [Rows; BLOCKS + 1];
-type Columns = [__m256i; 2 * BLOCKS];
+type Shifted<const W: usize> = [Rows; W];
+type Columns<const V: usize> = [[__m256i; V]; 2];
 
 /// A modulus N, held as N + 1, whose two lowest limbs are zero.
-pub struct Modulus {
-    shifted: Shifted,
+pub struct Modulus<const V: usize, const W: usize> {
+    shifted: Shifted<W>,
     third_limb: u64,
     fourth_limb: u64,
-    /// Room for the operand, so that no call has to clear its own.
-    operand: Shifted,
 }
 
-impl Modulus {
+impl<const V: usize, const W: usize> Modulus<V, W> {
     #[target_feature(enable = "avx2")]
-    pub fn from_successor(limbs: &Limbs) -> Self {
-        let operand = [[_mm256_setzero_si256(); LANES]; BLOCKS + 1];
-        let mut shifted = operand;
-        shift(limbs, &mut shifted);
-        Self { shifted, third_limb: limbs[2].into(), fourth_limb: limbs[3].into(), operand }
+    pub fn from_successor(limbs: &Limbs<V>) -> Self {
+        let shifted = *shift(limbs, &mut MaybeUninit::uninit());
+        Self { shifted, third_limb: limbs[0][2].into(), fourth_limb: limbs[0][3].into() }
     }
 
     #[target_feature(enable = "avx2")]
-    pub fn multiply(&mut self, value: &mut Limbs, by: &Limbs) {
-        shift(value, &mut self.operand);
-        let shifted = &self.operand;
-        let mut columns = [_mm256_setzero_si256(); 2 * BLOCKS];
-        for (block, limbs) in by.as_chunks::<LANES>().0.iter().enumerate() {
+    pub fn multiply(&self, value: &mut Limbs<V>, by: &Limbs<V>) {
+        let mut room = MaybeUninit::uninit();
+        let shifted = shift::<V, W>(value, &mut room);
+        let mut halves = [[_mm256_setzero_si256(); V]; 2];
+        let columns = halves.as_flattened_mut();
+        for (block, limbs) in by.iter().enumerate() {
             add_rows(&mut columns[block..], &broadcast(limbs), shifted);
         }
-        self.reduce(&mut columns, value);
+        self.reduce(&mut halves, value);
     }
 
     /// Takes each product of two different limbs once, doubled.
     #[target_feature(enable = "avx2")]
-    pub fn square(&mut self, value: &mut Limbs) {
+    pub fn square(&self, value: &mut Limbs<V>) {
         // Where a row crosses the diagonal, its limb counts zero times (a shift by 64), once, and then twice.
         let (early, late) = (_mm256_setr_epi64x(0, 1, 1, 1), _mm256_setr_epi64x(64, 64, 0, 1));
         let zero = _mm256_setzero_si256();
-        shift(value, &mut self.operand);
-        let shifted = &self.operand;
-        let mut columns = [zero; 2 * BLOCKS];
-        for (block, limbs) in value.as_chunks::<LANES>().0.iter().enumerate() {
+        let mut room = MaybeUninit::uninit();
+        let shifted = shift::<V, W>(value, &mut room);
+        let mut halves = [[zero; V]; 2];
+        let columns = halves.as_flattened_mut();
+        for (block, limbs) in value.iter().enumerate() {
             let [a, b, c, d] = limbs;
             let once = [widen(*a), widen(*b), widen(*c), widen(*d)];
             let twice = [widen(2 * a), widen(2 * b), widen(2 * c), widen(2 * d)];
@@ -71,26 +68,27 @@ impl Modulus {
             add_products(&mut columns[2 * block + 1], &second, &shifted[block + 1]);
             add_rows(&mut columns[2 * block + 2..], &twice, &shifted[block + 2..]);
         }
-        self.reduce(&mut columns, value);
+        self.reduce(&mut halves, value);
     }
 
     /// Adds the multiple of N that clears the low half of the columns, and keeps the high half.
     #[target_feature(enable = "avx2")]
     #[inline]
-    fn reduce(&self, columns: &mut Columns, result: &mut Limbs) {
+    fn reduce(&self, halves: &mut Columns<V>, result: &mut Limbs<V>) {
+        let columns = halves.as_flattened_mut();
         let mut carry = 0;
         let mut quotient = self.quotient(columns[0], &mut carry);
-        for block in 0..BLOCKS {
+        for block in 0..V {
             let rows = quotient;
             add_products(&mut columns[block + 1], &rows, &self.shifted[1]);
             // Starting on the next quotient now hides its latency behind the rest of these rows.
-            if block + 1 < BLOCKS {
+            if block + 1 < V {
                 quotient = self.quotient(columns[block + 1], &mut carry);
             }
             add_rows(&mut columns[block + 2..], &rows, &self.shifted[2..]);
         }
-        columns[BLOCKS] = _mm256_add_epi64(columns[BLOCKS], _mm256_setr_epi64x(carry as i64, 0, 0, 0));
-        narrow(&columns[BLOCKS..], result);
+        columns[V] = _mm256_add_epi64(columns[V], _mm256_setr_epi64x(carry as i64, 0, 0, 0));
+        narrow(&columns[V..], result);
     }
 
     /// The next four limbs of the multiple. Adding q·N is adding q·(N + 1) and dropping q from its column.
@@ -112,13 +110,11 @@ impl Modulus {
     }
 }
 
-/// Asks for each 64-byte line that the limbs touch.
-#[target_feature(enable = "avx2")]
-#[allow(unused_unsafe, reason = "the oldest supported compiler needs it")]
-pub fn prefetch(limbs: &Limbs) {
-    for at in [0, 16, 32, 48, 64, LIMBS - 1] {
-        // SAFETY: it is only a hint, and the address is a live limb's.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(&limbs[at]).cast()) };
+impl<const V: usize, const W: usize> Drop for Modulus<V, W> {
+    fn drop(&mut self) {
+        self.shifted.zeroize();
+        self.third_limb.zeroize();
+        self.fourth_limb.zeroize();
     }
 }
 
@@ -153,9 +149,16 @@ fn broadcast(&[a, b, c, d]: &[u32; LANES]) -> Rows {
     [widen(a), widen(b), widen(c), widen(d)]
 }
 
+/// Fills room that the caller has not had to clear.
 #[target_feature(enable = "avx2")]
 #[inline]
-fn shift(limbs: &Limbs, shifted: &mut Shifted) {
+fn shift<'a, const V: usize, const W: usize>(
+    limbs: &Limbs<V>,
+    room: &'a mut MaybeUninit<Shifted<W>>,
+) -> &'a Shifted<W> {
+    const { assert!(W == V + 1) };
+    // SAFETY: an array that may be uninitialised has the layout of an array of such elements.
+    let shifted = unsafe { &mut *room.as_mut_ptr().cast::<[MaybeUninit<Rows>; W]>() };
     let spread = |block, below| {
         [
             _mm256_cvtepu32_epi64(block),
@@ -165,21 +168,23 @@ fn shift(limbs: &Limbs, shifted: &mut Shifted) {
         ]
     };
     let mut below = _mm_setzero_si128();
-    for (rows, &block) in shifted.iter_mut().zip(limbs.as_chunks::<LANES>().0) {
+    for (rows, &block) in shifted.iter_mut().zip(limbs) {
         // SAFETY: both types are 16 bytes, and any bits are valid in either.
         let block = unsafe { transmute::<[u32; LANES], __m128i>(block) };
-        *rows = spread(block, below);
+        rows.write(spread(block, below));
         below = block;
     }
-    shifted[BLOCKS] = spread(_mm_setzero_si128(), below);
+    shifted[V].write(spread(_mm_setzero_si128(), below));
+    // SAFETY: all V + 1 elements were written.
+    unsafe { room.assume_init_ref() }
 }
 
 /// Carries twice, which brings every column below 2^28 + 2^9. The value is below R, so nothing leaves the top.
 #[target_feature(enable = "avx2")]
 #[inline]
-fn narrow(columns: &[__m256i], limbs: &mut Limbs) {
+fn narrow<const V: usize>(columns: &[__m256i], limbs: &mut Limbs<V>) {
     let (mut first, mut second) = (_mm256_setzero_si256(), _mm256_setzero_si256());
-    for (&column, limbs) in columns.iter().zip(limbs.as_chunks_mut::<LANES>().0) {
+    for (&column, limbs) in columns.iter().zip(limbs) {
         let column = carry(carry(column, &mut first), &mut second);
         let packed = _mm256_permutevar8x32_epi32(column, _mm256_setr_epi32(0, 2, 4, 6, 0, 0, 0, 0));
         // SAFETY: both types are 16 bytes, and any bits are valid in either.

@@ -1,0 +1,47 @@
+//! The kernels, and which of them this processor can run.
+
+/// Which multiplication to use. A kernel hands a modulus that is too long for it to the next one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KernelChoice {
+    /// The first of the others that the processor has.
+    Fastest,
+    /// AVX-512 with its 52-bit multiplication, for moduli of up to 2078 bits.
+    Ifma,
+    /// AVX2, for moduli of up to 2070 bits.
+    Avx2,
+    /// The portable kernel, which is OpenSSL's multiplication wherever OpenSSL has assembly for it.
+    OpenSsl,
+}
+
+impl KernelChoice {
+    /// The kernels that this processor can run, fastest first.
+    pub fn available() -> Vec<Self> {
+        [Self::Ifma, Self::Avx2, Self::OpenSsl].into_iter().filter(|choice| choice.is_available()).collect()
+    }
+
+    pub(crate) fn is_available(self) -> bool {
+        match self {
+            Self::Ifma => self.uses_ifma(),
+            Self::Avx2 => self.uses_avx2(),
+            Self::Fastest | Self::OpenSsl => true,
+        }
+    }
+
+    /// Whether the choice allows AVX-512F and IFMA, and the processor has both.
+    pub(crate) fn uses_ifma(self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        if matches!(self, Self::Fastest | Self::Ifma) {
+            return is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512ifma");
+        }
+        false
+    }
+
+    /// Whether the choice allows AVX2, and the processor has it.
+    pub(crate) fn uses_avx2(self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        if self != Self::OpenSsl {
+            return is_x86_feature_detected!("avx2");
+        }
+        false
+    }
+}
