@@ -23,6 +23,8 @@ jobs:
       - uses: actions/checkout@v5
         with:
           persist-credentials: false
+          # The API and the fixtures are compared with those of earlier releases.
+          fetch-depth: 0
       - name: Install Python's pip
         run: apt-get update && apt-get install -y python3-pip python3-venv
       - name: Install the Python that ACA-Py needs
@@ -105,6 +107,7 @@ jobs:
       - uses: actions/upload-artifact@v4
         with:
           name: binary-${{ matrix.platform }}
+          overwrite: true
           path: binaries
           if-no-files-found: error
 
@@ -130,6 +133,7 @@ jobs:
       - uses: actions/upload-artifact@v4
         with:
           name: package
+          overwrite: true
           path: |
             release
             dist
@@ -224,8 +228,12 @@ jobs:
     runs-on: ubuntu-24.04
     environment: release
     permissions:
+      contents: read
       id-token: write
     steps:
+      - uses: actions/checkout@v5
+        with:
+          persist-credentials: false
       - uses: actions/setup-node@v5
         with:
           node-version: 24
@@ -241,14 +249,5 @@ jobs:
         run: |
           registry=$(npm config get registry)
           if [ -n "$NPM_TOKEN" ]; then npm config set "${registry#*:}:_authToken" "$NPM_TOKEN"; fi
-      # The root goes last, so that it never names a missing package. A second run skips what the first published.
-      - name: Publish
-        run: |
-          version=${GITHUB_REF_NAME#v}
-          tag=latest
-          if [[ $version == *-* ]]; then tag=next; fi
-          for tarball in ./release/platforms/*.tgz ./release/*.tgz; do
-            name=$(basename "$tarball" "-$version.tgz")
-            if [ "$(npm view "$name@$version" version 2>/dev/null)" = "$version" ]; then continue; fi
-            npm publish "$tarball" --provenance --access public --tag "$tag"
-          done
+      # If this stops halfway, run the job or the whole workflow again: it publishes only what is missing.
+      - run: node scripts/package/publish.mjs release --provenance

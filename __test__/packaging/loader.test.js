@@ -11,7 +11,7 @@ const platform = binary.split('.')[1]
 const platforms = readdirSync(join(root, 'npm'))
 const temporary = mkdtempSync(join(tmpdir(), 'anoncreds-loader-'))
 const installed = join(temporary, 'node_modules/anoncreds-napi')
-const prebuilt = `${installed}-${platform}`
+const prebuilt = join(temporary, 'node_modules/@anoncreds-napi', platform)
 
 beforeAll(() => {
   for (const path of ['package.json', 'dist'])
@@ -53,7 +53,7 @@ test("loads the platform's package", () => {
 
 test('prefers its own copy of that package to one of another version', () => {
   installPrebuilt({ version: '0.0.1' })
-  installPrebuilt({ folder: join(installed, `node_modules/anoncreds-napi-${platform}`) })
+  installPrebuilt({ folder: join(installed, `node_modules/@anoncreds-napi/${platform}`) })
   expect(load()).toEqual({ works: true })
   rmSync(join(installed, 'node_modules'), { recursive: true })
 })
@@ -73,7 +73,7 @@ test.each(platforms.filter((name) => !name.startsWith('linux') || name.endsWith(
   'names the missing package on %s',
   (name) => {
     const [os, arch] = name.split('-')
-    expect(load({ platform: os, arch })).toEqual(failure(`add anoncreds-napi-${name}@${version}`))
+    expect(load({ platform: os, arch })).toEqual(failure(`add @anoncreds-napi/${name}@${version}`))
   },
 )
 

@@ -15,7 +15,7 @@ test.each(platforms)('npm installs the package for %s there and nowhere else', (
   const { libc, ...rest } = require(join(root, 'npm', platform, 'package.json'))
   expect(libc).toEqual({ gnu: ['glibc'], musl: ['musl'] }[abi])
   expect(rest).toMatchObject({
-    name: `anoncreds-napi-${platform}`,
+    name: `@anoncreds-napi/${platform}`,
     version: manifest.version,
     os: [os],
     cpu: [cpu],

@@ -33,8 +33,8 @@ export function output(command, args, options) {
 /** @type {(cwd: string, ...flags: string[]) => { filename: string, files: { path: string }[] }} */
 function npmPack(cwd, ...flags) {
   const printed = output('npm', ['pack', '--json', '--ignore-scripts', ...flags], { cwd })
-  // npm 10 runs `prepare` all the same, and lets it print first.
-  return JSON.parse(printed.slice(printed.search(/^\[$/m)))[0]
+  // npm 10 runs `prepare` all the same, and lets it print first. It gives a list, and npm 12 an object by name.
+  return Object.values(JSON.parse(printed.slice(printed.search(/^[[{]$/m))))[0]
 }
 
 /**

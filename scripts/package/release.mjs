@@ -1,7 +1,6 @@
 // Packs a whole release: `node scripts/package/release.mjs BINARIES DESTINATION [REPOSITORY_URL]`.
 // The root package goes into DESTINATION, and the platforms' into DESTINATION/platforms.
-import { renameSync } from 'node:fs'
-import { basename, join, resolve } from 'node:path'
+import { resolve } from 'node:path'
 import { platforms } from '../platforms.mjs'
 import { packRelease } from './stage.mjs'
 
@@ -11,10 +10,9 @@ if (!binaries || !destination) {
   process.exit(2)
 }
 
-const release = packRelease({ binaries, destination: resolve(destination, 'platforms'), repository })
+const release = packRelease({ binaries, destination: resolve(destination), repository })
 const missing = platforms().filter((platform) => !release.platforms[platform])
 if (missing.length > 0) {
   console.error(`A release needs every binary. Missing: ${missing.join(', ')}`)
   process.exit(1)
 }
-renameSync(release.root, join(destination, basename(release.root)))

@@ -8,7 +8,7 @@ import { pack, packedFiles, scratch } from './project.mjs'
 const LICENCES = ['LICENSE', 'THIRD-PARTY-NOTICES.md']
 
 /**
- * Packs the root package, and each platform whose binary is in a folder.
+ * Packs the root package into `destination`, and each platform whose binary is in `binaries` into its `platforms/`.
  * @param {{ binaries: string, destination: string, repository?: string, only?: string[] }} options
  * @returns {{ root: string, platforms: Record<string, string> }} The tarballs' paths.
  */
@@ -16,13 +16,13 @@ export function packRelease({ binaries, destination, repository, only = platform
   const manifest = readManifest(root)
   // A registry accepts provenance only from the repository that the manifest names.
   const common = { version: manifest.version, repository: repository && { type: 'git', url: repository } }
-  mkdirSync(destination, { recursive: true })
+  mkdirSync(join(destination, 'platforms'), { recursive: true })
 
-  /** @type {(folder: string, contents: object) => string} */
-  const packAs = (folder, contents) => {
+  /** @type {(folder: string, contents: object, into?: string) => string} */
+  const packAs = (folder, contents, into = '.') => {
     for (const file of LICENCES) copyFileSync(join(root, file), join(folder, file))
     writeFileSync(join(folder, 'package.json'), `${JSON.stringify({ ...contents, ...common }, null, 2)}\n`)
-    return pack(folder, destination)
+    return pack(folder, join(destination, into))
   }
 
   /** @type {Record<string, string>} */
@@ -31,7 +31,7 @@ export function packRelease({ binaries, destination, repository, only = platform
     const folder = scratch()
     cpSync(join(root, 'npm', platform), folder, { recursive: true })
     copyFileSync(join(binaries, binaryName(platform)), join(folder, binaryName(platform)))
-    tarballs[platform] = packAs(folder, readManifest(folder))
+    tarballs[platform] = packAs(folder, readManifest(folder), 'platforms')
   }
 
   const folder = scratch()
@@ -39,7 +39,7 @@ export function packRelease({ binaries, destination, repository, only = platform
     cpSync(join(root, file), join(folder, file))
   // They are added only here, since a checkout could not install versions that are not yet published.
   const optionalDependencies = Object.fromEntries(
-    platforms().map((platform) => [`${manifest.name}-${platform}`, manifest.version]),
+    platforms().map((platform) => [readManifest(join(root, 'npm', platform)).name, manifest.version]),
   )
   const forDevelopers = { scripts: undefined, devDependencies: undefined, napi: undefined }
   return {

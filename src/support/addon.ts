@@ -43,7 +43,7 @@ function load(platform: string): typeof Binding {
     }
   }
   const advice = PREBUILT.includes(platform)
-    ? `Install again on this platform with optional dependencies allowed, or add ${PACKAGE}-${platform}@${VERSION}.`
+    ? `Install again on this platform with optional dependencies allowed, or add @${PACKAGE}/${platform}@${VERSION}.`
     : `There are prebuilt binaries only for ${PREBUILT.join(', ')}.`
   const lines = [
     `${PACKAGE} could not load its binary for ${platform}. It tried:`,
@@ -57,7 +57,7 @@ function load(platform: string): typeof Binding {
 
 function placesFor(platform: string): Place[] {
   const file = `${PACKAGE}.${platform}.node`
-  const prebuilt = `${PACKAGE}-${platform}`
+  const prebuilt = `@${PACKAGE}/${platform}`
   const fromSource = {
     label: `a build from source, ${PACKAGE}/binding/${file}`,
     find: () => existing(join(dirname(ownManifest()), 'binding', file)),
