@@ -1,6 +1,7 @@
 import js from '@eslint/js'
 import globals from 'globals'
 import ts from 'typescript-eslint'
+import { importOrder } from './scripts/lint/import-order.mjs'
 
 export default ts.config(
   { ignores: ['**/dist', '**/target', 'binding/index.*', 'peers/*/native'] },
@@ -11,8 +12,12 @@ export default ts.config(
     files: ['src/**/*.ts'],
     extends: [ts.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
-    // An async function without an await still turns a throw into a rejection, which callers rely on.
-    rules: { '@typescript-eslint/require-await': 'off' },
+    plugins: { project: { rules: { 'import-order': importOrder } } },
+    rules: {
+      'project/import-order': 'error',
+      // An async function without an await still turns a throw into a rejection, which callers rely on.
+      '@typescript-eslint/require-await': 'off',
+    },
   },
   { files: ['__test__/**'], languageOptions: { globals: globals.jest } },
 )
