@@ -3,7 +3,7 @@ import { mkdirSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { root, run } from './shell.mjs'
+import { root, run } from '../shell.mjs'
 
 run(process.execPath, ['scripts/peers.mjs', 'api-report'])
 const { Extractor, ExtractorConfig } = createRequire(join(root, 'peers/api-report/package.json'))(
@@ -45,7 +45,7 @@ for (const [entry, { types }] of Object.entries(entries)) {
   })
   if (succeeded) continue
   console.error(
-    `The API of "${entry}" differs from its report. If it only adds, run \`node scripts/api-report.mjs --update\`.`,
+    `The API of "${entry}" differs from its report. If it only adds, run \`node scripts/api/report.mjs --update\`.`,
   )
   process.exitCode = 1
 }
