@@ -3,6 +3,7 @@ import { pathToFileURL } from 'node:url'
 import { root } from '../shell.mjs'
 import { installInNewProject, runReadmeExample, runSmoke } from './project.mjs'
 
-const cwd = installInNewProject([`git+${pathToFileURL(root).href}`])
+// npm 12 needs the flag, and earlier versions pass over it.
+const cwd = installInNewProject(['--allow-git=root', `git+${pathToFileURL(root).href}`])
 runReadmeExample(cwd)
 runSmoke(process.execPath, ['smoke/main.mjs'], { cwd })
