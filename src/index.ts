@@ -1,5 +1,6 @@
 export { AnonCredsError, type ErrorCode } from './support/errors'
 export * from './ledger/did-web'
+export * from './ledger/did-webvh'
 export * as indy from './objects/indy'
 export * from './ledger'
 export * from './objects'

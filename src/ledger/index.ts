@@ -1,3 +1,5 @@
+export { CombinedLedger, type CombinedLedgerOptions } from './combined-ledger'
 export type { Ledger, Publisher, PublisherIdentity } from './ledger'
 export { type LedgerJson, MemoryLedger } from './store/memory-ledger'
 export { StoreLedger } from './store/store-ledger'
+export type { WebLedger, WebLedgerOptions } from './web/web-ledger'

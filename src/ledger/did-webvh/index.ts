@@ -1,0 +1,1 @@
+export { type CreateDidOptions, DidWebvhLedger, type DidWebvhLedgerOptions } from './did-webvh-ledger'
