@@ -1,4 +1,5 @@
 import type { AnonCredsErrorCode } from './anoncreds'
+import type { DidCommErrorCode } from './didcomm'
 import type { NetworkErrorCode } from './network'
 import type { OntologyErrorCode } from './ontology'
 import type { StoreErrorCode } from './store'
@@ -22,6 +23,7 @@ export type ErrorCode =
   | AnonCredsErrorCode
   | StoreErrorCode
   | NetworkErrorCode
+  | DidCommErrorCode
   | OntologyErrorCode
 
 /**
