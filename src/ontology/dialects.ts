@@ -5,8 +5,13 @@ import type { Json } from './json'
 import { checkChoice } from './schemes'
 
 const MAX_URL_LENGTH = 2048
+/** The type of a `clm-rev` that is there only because a reader needs the field. */
+const NO_REVOCATION = 'None'
 
-/** Whose form a token is written in: the specification's (`document`), or an SDK's. */
+/**
+ * Whose form a token is written in: the specification's (`document`), or an SDK's. The Python SDK reads only ES256 on
+ * P-256 and needs an expiry, so a `python-sdk` token without `expiresAt` expires at the end of the year 9999.
+ */
 export type Dialect = 'document' | 'typescript-sdk' | 'java-sdk' | 'python-sdk'
 
 /** Where a credential's revocation is recorded. */
@@ -24,6 +29,9 @@ export interface DialectRules {
   version: string
   revocationKey: 'type' | 'typ'
   prehashEd25519: boolean
+  /** Whether the reader needs `exp`, `clm-rev` and a fourth part, even where they have nothing to say. */
+  needsEveryPart: boolean
+  onlyEs256OnP256: boolean
 }
 
 const DOCUMENT: DialectRules = {
@@ -34,21 +42,23 @@ const DOCUMENT: DialectRules = {
   version: '0.7.0',
   revocationKey: 'type',
   prehashEd25519: false,
+  needsEveryPart: false,
+  onlyEs256OnP256: false,
 }
 const JAVA: DialectRules = {
+  ...DOCUMENT,
   algorithmPrefix: 'ONT-',
   alwaysJwtX: true,
   segments: 'base64',
   signature: 'base64',
   version: 'v1.0',
   revocationKey: 'typ',
-  prehashEd25519: false,
 }
 const DIALECTS: Record<Dialect, DialectRules> = {
   document: DOCUMENT,
   'typescript-sdk': { ...DOCUMENT, signature: 'base64', prehashEd25519: true },
   'java-sdk': JAVA,
-  'python-sdk': JAVA,
+  'python-sdk': { ...JAVA, needsEveryPart: true, onlyEs256OnP256: true },
 }
 
 /** @internal */
@@ -57,7 +67,7 @@ export function rulesOf(dialect: Dialect = 'document'): DialectRules {
 }
 
 /** The `clm-rev` field. @internal */
-export function writeRevocation(revocation: Revocation, { revocationKey }: DialectRules): Json | undefined {
+export function writeRevocation(revocation: Revocation, { revocationKey, needsEveryPart }: DialectRules): Json | undefined {
   checkChoice(revocation?.type, 'revocation.type', ['contract', 'list', 'none'])
   switch (revocation.type) {
     case 'contract':
@@ -71,7 +81,7 @@ export function writeRevocation(revocation: Revocation, { revocationKey }: Diale
       return { [revocationKey]: 'RevocationList', url: checkListUrl(revocation.url) }
     case 'none':
       checkOptions(revocation, ['type'], 'revocation')
-      return undefined
+      return needsEveryPart ? { [revocationKey]: NO_REVOCATION } : undefined
   }
 }
 
@@ -85,6 +95,7 @@ export function readRevocation(field: Json | undefined): Revocation | { readonly
     return values.size === 1 ? [...values][0] : undefined
   }
   const [type, address, url] = [only('type', 'typ', 'Type'), only('addr', 'Addr'), only('url')]
+  if (type === NO_REVOCATION && isRecord(field) && Object.keys(field).length === 1) return { type: 'none' }
   if ((type === 'AttestContract' || type === 'Contract') && isHex(address, 20))
     return { type: 'contract', contract: address.toLowerCase() }
   return type === 'RevocationList' && isListUrl(url) ? { type: 'list', url } : { type: 'unsupported' }

@@ -5,6 +5,7 @@ import { hasCode } from './bytes'
 
 const PREFIX = 'did:ont:'
 const ADDRESS_VERSION = 0x17
+const ADDRESS_BYTES = 20
 const MAX_CREDENTIAL_ID_BYTES = 255
 
 /**
@@ -32,7 +33,35 @@ export function parseKeyId(value: unknown): { id: string; index: number } | unde
 
 /** @internal */
 export function ontIdOf(address: Uint8Array): string {
-  return PREFIX + native.ontologyToBase58Check(Buffer.from([ADDRESS_VERSION, ...address]))
+  return PREFIX + addressText(address)
+}
+
+/**
+ * Names the attester in a contract's bytes. Most SDKs write an ONT ID as text, and Python's writes an address as 20
+ * bytes, which this gives in Base58.
+ * @internal
+ */
+export function readAttester(bytes: Buffer): string {
+  if (bytes.length === ADDRESS_BYTES) return addressText(bytes)
+  const text = bytes.toString()
+  // To the contract, an address's spelling is another attester than its bytes, so the two must not read alike.
+  return addressBytes(text) ? `"${text}"` : text
+}
+
+/** The reverse of {@link readAttester}, for an ONT ID or an address. @internal */
+export function writeAttester(attester: string): Buffer {
+  return addressBytes(attester) ?? Buffer.from(checkOntId(attester, 'attester'))
+}
+
+/** An address in Base58, as wallets show it. @internal */
+export function addressText(address: Uint8Array): string {
+  return native.ontologyToBase58Check(Buffer.from([ADDRESS_VERSION, ...address]))
+}
+
+function addressBytes(text: string): Buffer | undefined {
+  if (typeof text !== 'string' || !isOntId(PREFIX + text)) return undefined
+  const bytes = runNow(native.ontologyFromBase58Check(text))
+  return bytes[0] === ADDRESS_VERSION ? bytes.subarray(1) : undefined
 }
 
 /** @internal */

@@ -6,8 +6,8 @@ import { fromUtf8, malformed } from './bytes'
 const MAX_DEPTH = 32
 /** Room for a full revocation list of default ids, whose entries have four each. */
 const MAX_PARTS = 520_000
-/** The last second of the year 9999. Milliseconds given by mistake are above it. */
-const MAX_TIME = 253_402_300_799
+/** The last second of the year 9999. Milliseconds given by mistake are above it. @internal */
+export const MAX_TIME = 253_402_300_799
 
 /** Any JSON value. */
 export type Json = null | boolean | number | string | readonly Json[] | JsonObject

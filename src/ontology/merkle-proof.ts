@@ -42,9 +42,10 @@ export class MerkleProof {
     Object.freeze(this)
   }
 
-  /** Reads a proof, or throws `MALFORMED`. */
+  /** Reads a proof, bare or inside the Java SDK's `{ Proof }` wrapper, or throws `MALFORMED`. */
   static fromJSON(json: MerkleProofJson): MerkleProof {
-    return new MerkleProof(json)
+    const given: unknown = json
+    return new MerkleProof(isRecord(given) && !('Type' in given) ? given.Proof : given)
   }
 
   /**

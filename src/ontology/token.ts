@@ -5,7 +5,7 @@ import { malformed } from './bytes'
 import { readRevocation, rulesOf, writeRevocation, type Dialect, type Revocation } from './dialects'
 import { checkIdentity, type Identity } from './identity'
 import { checkCredentialId, checkOntId, isCredentialId } from './ids'
-import { checkClaims, checkTime, currentTime, type JsonObject } from './json'
+import { checkClaims, checkTime, currentTime, MAX_TIME, type JsonObject } from './json'
 import { decodeSegment, encodeSegment, Jws, splitSegments } from './jws'
 import { PublicKey } from './keys'
 import { MerkleProof, type MerkleProofJson } from './merkle-proof'
@@ -68,15 +68,17 @@ export class Token {
   readonly claims: JsonObject
   readonly revocation: Revocation | { readonly type: 'unsupported' }
   readonly proof: MerkleProof | undefined
+  readonly #text: string
   readonly #segments: string[]
   readonly #jws: Jws
 
   private constructor(text: string) {
-    this.#segments = splitSegments(text, MAX_TOKEN_LENGTH, 'The token')
-    if (![3, 4].includes(this.#segments.length))
-      throw malformed('The token does not have three or four parts')
+    this.#segments = splitToken(text)
+    this.#text = text
     const { header, payload, algorithm, keyId, signer } = (this.#jws = new Jws(this.#segments))
     const { jti, sub, iat, nbf, exp, clm, '@context': context } = payload
+    const newerField = clm === undefined && ['vc', 'vp'].find((name) => name in payload)
+    if (newerField) throw newerForm(`a JWT with a \`${newerField}\` field`)
     if (header.typ !== 'JWT' && header.typ !== 'JWT-X') throw malformed('`typ` is not JWT or JWT-X')
     if (!isCredentialId(jti)) throw malformed('`jti` is not text of 1 to 255 bytes')
     if (typeof sub !== 'string') throw malformed('`sub` is not a string')
@@ -118,9 +120,12 @@ export class Token {
   static async sign(options: SignTokenOptions): Promise<Token> {
     checkOptions(options, [...CONTENT_FIELDS, 'identity', 'subject', 'revocation', 'proof', 'issuedAt'])
     const { id: issuer, keyId, privateKey } = checkIdentity(options.identity)
-    const { id = randomBytes(32).toString('hex'), issuedAt = currentTime(), expiresAt } = options
     const algorithm = checkChoice(options.algorithm ?? privateKey.defaultAlgorithm, 'algorithm', ALGORITHMS)
     const rules = rulesOf(options.dialect)
+    if (rules.onlyEs256OnP256 && (algorithm !== 'ES256' || privateKey.publicKey.curve !== 'P-256'))
+      throw new AnonCredsError('INVALID_ARGUMENT', `The ${options.dialect} dialect is only for ES256 with a P-256 key`)
+    const { id = randomBytes(32).toString('hex'), issuedAt = currentTime() } = options
+    const { expiresAt = rules.needsEveryPart ? MAX_TIME : undefined } = options
     const type = checkFlag(options.proof, 'proof') || rules.alwaysJwtX ? 'JWT-X' : 'JWT'
     const header = { alg: rules.algorithmPrefix + algorithm, typ: type, kid: keyId }
     // The TypeScript SDK verifies its own serialisation, so the fields go in its order.
@@ -141,7 +146,8 @@ export class Token {
     if (signed.length > MAX_TOKEN_LENGTH - PROOF_ROOM)
       throw new AnonCredsError('LIMIT_EXCEEDED', 'The claims are too large for a token')
     const signature = await privateKey.sign(algorithm, Buffer.from(signed), rules.prehashEd25519)
-    return new Token(`${signed}.${signature.toString(rules.signature)}`)
+    const emptyProof = rules.needsEveryPart ? [encodeSegment({}, rules.segments)] : []
+    return new Token([signed, signature.toString(rules.signature), ...emptyProof].join('.'))
   }
 
   /** The header as it was written. */
@@ -178,12 +184,26 @@ export class Token {
 
   /** The token's text, exactly as it was read or written. */
   toString(): string {
-    return this.#segments.join('.')
+    return this.#text
   }
 
   toJSON(): string {
     return this.toString()
   }
+}
+
+function splitToken(text: string): string[] {
+  const segments = splitSegments(text, MAX_TOKEN_LENGTH, 'The token')
+  if (/^\s*\{/.test(text) && /"Verifiable(?:Credential|Presentation)"/.test(text)) throw newerForm('JSON-LD')
+  if (![3, 4].includes(segments.length)) throw malformed('The token does not have three or four parts')
+  // Ontology's own issuers wrote a backslash before the proof's dot. It is outside what is signed.
+  return segments.map((part, index) => (index === 2 && segments.length === 4 ? part.replace(/\\$/, '') : part))
+}
+
+function newerForm(form: string): AnonCredsError {
+  return malformed(
+    `The token is in Ontology's newer W3C form (${form}), which is not supported. Only tokens with claims in \`clm\` are read`,
+  )
 }
 
 function readTime(value: unknown, name: string): number {

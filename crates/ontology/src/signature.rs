@@ -1,7 +1,7 @@
 //! The eleven signature schemes. A signature is the scheme's byte, then a body.
 
 use openssl::bn::{BigNum, BigNumContext, BigNumRef};
-use openssl::ec::PointConversionForm;
+use openssl::ec::{EcPoint, PointConversionForm};
 use openssl::ecdsa::EcdsaSig;
 use openssl::md::Md;
 use openssl::md_ctx::MdCtx;
@@ -26,6 +26,8 @@ const DIGESTS: [&str; 11] = [
     "SHA512",
 ];
 const SM2_DEFAULT_USER: &[u8] = b"1234567812345678";
+/// The first of the four recovery bytes that the node's library can put before a secp256k1 pair.
+const FIRST_RECOVERY_BYTE: u8 = 27;
 const UNCOMPRESSED: PointConversionForm = PointConversionForm::UNCOMPRESSED;
 
 /// A scheme fixes the digest and the family of keys; the key fixes the curve.
@@ -122,8 +124,30 @@ fn verify_body(key: &PublicKey, scheme: Scheme, message: &[u8], body: &[u8]) -> 
             let user = if end == 0 { SM2_DEFAULT_USER } else { &body[..end] };
             verify_digest(key, &sm2_digest(key, user, message)?, &body[end + 1..])
         }
+        _ if key.curve() == Curve::Secp256k1 && body.len() == 65 => {
+            let (digest, pair) = (scheme.hash(&[message])?, &body[1..]);
+            Ok(verify_digest(key, &digest, pair)? && body[0] == recovery_byte(key, &digest, pair)?)
+        }
         _ => verify_digest(key, &scheme.hash(&[message])?, body),
     }
+}
+
+/// The byte with which a valid secp256k1 signature recovers this key. It describes R = (e·G + r·Q) / s: whether its
+/// y is odd, and whether its x was reduced to give r.
+fn recovery_byte(key: &PublicKey, digest: &[u8], pair: &[u8]) -> Result<u8> {
+    let (key, mut context) = (key.to_ec_key()?, BigNumContext::new()?);
+    let (group, mut order) = (key.group(), BigNum::new()?);
+    group.order(&mut order, &mut context)?;
+    let (r, s) = (BigNum::from_slice(&pair[..32])?, BigNum::from_slice(&pair[32..])?);
+    let e = BigNum::from_slice(&digest[..digest.len().min(32)])?;
+    let (mut inverse, mut u1, mut u2) = (BigNum::new()?, BigNum::new()?, BigNum::new()?);
+    inverse.mod_inverse(&s, &order, &mut context)?;
+    u1.mod_mul(&e, &inverse, &order, &mut context)?;
+    u2.mod_mul(&r, &inverse, &order, &mut context)?;
+    let (mut point, mut x, mut y) = (EcPoint::new(group)?, BigNum::new()?, BigNum::new()?);
+    point.mul_full(group, &u1, key.public_key(), &u2, &mut context)?;
+    point.affine_coordinates(group, &mut x, &mut y, &mut context)?;
+    Ok(FIRST_RECOVERY_BYTE + u8::from(y.is_odd()) + 2 * u8::from(x != r))
 }
 
 /// OpenSSL picks ECDSA or SM2 by the key's curve.

@@ -1,7 +1,7 @@
 // Readers of a node's answers. Each throws `MALFORMED` for a shape that it does not know.
 import { isRecord } from '../../support/arguments'
 import { fromHex, hasCode, isHex, malformed, Reader } from '../bytes'
-import { parseKeyId } from '../ids'
+import { parseKeyId, readAttester } from '../ids'
 import { parseObject } from '../json'
 import { PublicKey } from '../keys'
 import { directionsOf, MAX_HEIGHT } from '../merkle'
@@ -67,7 +67,7 @@ export function readAttestation(output: Buffer, credentialId: string): Attestati
     throw malformed("The contract's status is not this credential's")
   return {
     status: status === '01' ? 'attested' : 'revoked',
-    attester: attester.toString(),
+    attester: readAttester(attester),
     owner: owner.toString(),
   }
 }

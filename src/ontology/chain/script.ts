@@ -1,7 +1,7 @@
 // The NeoVM scripts that call the attestation contract and the native ONT ID contract.
 import { checkOptions } from '../../support/arguments'
 import { checkHex, fromReversedHex, fromUtf8, hasCode, malformed, Reader, toReversedHex } from '../bytes'
-import { checkCredentialId, checkOntId } from '../ids'
+import { checkCredentialId, checkOntId, readAttester, writeAttester } from '../ids'
 import { checkChoice } from '../schemes'
 
 const PUSH0 = 0x00
@@ -17,7 +17,10 @@ const APPEND_TO_STRUCT = Buffer.from('6a7cc8', 'hex')
 const END_STRUCT = Buffer.from('6c', 'hex')
 const ONT_ID_CONTRACT = Buffer.from('03'.padStart(40, '0'), 'hex')
 
-/** A call that changes the attestation contract's record of a credential. */
+/**
+ * A call that changes the attestation contract's record of a credential. The `attester` is an ONT ID, or the Base58
+ * address that the Python SDK commits in its place.
+ */
 export type ContractCall =
   | { method: 'Commit'; contract: string; credentialId: string; attester: string; owner: string }
   | { method: 'Revoke'; contract: string; credentialId: string; attester: string }
@@ -25,7 +28,7 @@ export type ContractCall =
 /** @internal */
 export function callScript(call: ContractCall): Buffer {
   checkChoice(call?.method, 'call.method', ['Commit', 'Revoke'])
-  const args = [checkCredentialId(call.credentialId), checkOntId(call.attester, 'attester')]
+  const args = [checkCredentialId(call.credentialId), writeAttester(call.attester)]
   if (call.method === 'Revoke') {
     checkOptions(call, ['method', 'contract', 'credentialId', 'attester'], 'call')
   } else {
@@ -62,14 +65,14 @@ export function identityScript(
 export function readCall(script: Buffer): ContractCall | undefined {
   try {
     const reader = new Reader(script)
-    const args: string[] = []
-    while (args.length < 3 && (reader.peek() ?? PUSH1) <= PUSHDATA2)
-      args.unshift(fromUtf8(readPush(reader), 'An argument'))
+    const args: Buffer[] = []
+    while (args.length < 3 && (reader.peek() ?? PUSH1) <= PUSHDATA2) args.unshift(readPush(reader))
     if (reader.integer() !== PUSH1 - 1 + args.length || reader.integer() !== PACK) return undefined
     const method = fromUtf8(readPush(reader), 'The method')
     if (reader.integer() !== APPCALL) return undefined
     const contract = toReversedHex(reader.bytes(20))
-    const [credentialId, attester, owner] = args
+    const [credentialId, attester, owner] = args.map((bytes, index) =>
+ index === 1 ? readAttester(bytes) : fromUtf8(bytes, 'An argument'))
     if (!reader.done || credentialId === undefined || attester === undefined) return undefined
     if (method === 'Commit' && owner !== undefined) return { method, contract, credentialId, attester, owner }
     return method === 'Revoke' && owner === undefined
@@ -97,7 +100,7 @@ export function readPush(reader: Reader): Buffer {
   return reader.bytes(code <= PUSHBYTES75 ? code : reader.integer(code === PUSHDATA1 ? 1 : 2))
 }
 
-function invoke(contract: string, method: string, args: string[]): Buffer {
+function invoke(contract: string, method: string, args: (string | Buffer)[]): Buffer {
   const address = fromReversedHex(checkHex(contract, 'contract', 20))
   return Buffer.concat([
     ...args.map(push).reverse(),

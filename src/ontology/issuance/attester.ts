@@ -2,10 +2,14 @@ import { AnonCredsError } from '../../support/errors'
 import { quote } from '../../support/arguments'
 import { hasCode } from '../bytes'
 import type { Chain } from '../chain/chain'
+import type { ContractCall } from '../chain/script'
 import type { Identity } from '../identity'
 import { MerkleProof } from '../merkle-proof'
 import { Token } from '../token'
 import type { Entry, Register } from './register'
+
+/** The SDKs' contract, which takes a Commit or a Revoke from anyone in any name. */
+const UNGUARDED_CONTRACT = '36bb5c053b6b839c8f6b923fe852f91239b9fccc'
 
 /**
  * Brings the chain into line with the register. The intent is always recorded before the chain is touched, so
@@ -81,17 +85,28 @@ export class Attester {
     const { identity, chain } = this
     const credentialId = token.id
     // A Commit may still be on its way to a block. Taking the id first leaves it nothing to attest.
-    if (wasSent && (await chain.getStatus({ contract, credentialId, signal })).status === 'not-attested')
-      await this.#commit(token, contract, signal)
+    const isFree = async () => (await chain.getStatus({ contract, credentialId, signal })).status === 'not-attested'
+    if (wasSent && (await isFree())) await this.#commit(token, contract, signal)
+    if (contract === UNGUARDED_CONTRACT && (await isFree())) {
+      // Whoever holds the withdrawn draft could commit it in the issuer's name. The owner has not agreed to be named
+      // on the chain, so the issuer stands in.
+      const { id } = identity
+      const rejection = await this.#send({ method: 'Commit', contract, credentialId, attester: id, owner: id }, signal)
+      if (rejection && (await isFree())) throw rejection
+    }
     const stands = async () => {
       const record = await chain.getStatus({ contract, credentialId, signal })
       return record.status === 'attested' && record.attester === identity.id
     }
     if (!(await stands())) return
-    const call = { method: 'Revoke', contract, credentialId, attester: identity.id } as const
-    const transaction = await chain.prepare({ call, identity })
-    const rejection = await chain.send({ transaction, signal }).then(() => undefined, keepRejection)
+    const rejection = await this.#send({ method: 'Revoke', contract, credentialId, attester: identity.id }, signal)
     if (rejection && (await stands())) throw rejection
+  }
+
+  /** Gives the chain's rejection, if there was one. */
+  async #send(call: ContractCall, signal: AbortSignal | undefined): Promise<AnonCredsError | undefined> {
+    const transaction = await this.chain.prepare({ call, identity: this.identity })
+    return this.chain.send({ transaction, signal }).then(() => undefined, keepRejection)
   }
 }
 

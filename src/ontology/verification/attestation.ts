@@ -2,6 +2,7 @@
 import { hasCode } from '../bytes'
 import type { Attestation, Chain } from '../chain/chain'
 import { Transaction } from '../chain/transaction'
+import { addressText } from '../ids'
 import type { PublicKey } from '../keys'
 import { foldPath, rootHeights, transactionsRootOf } from '../merkle'
 import type { MerkleProof } from '../merkle-proof'
@@ -56,9 +57,7 @@ export async function checkTransaction(
   if (commit.hash !== proof.transactionHash) return mismatch('is not the one that the chain gave')
   if (commit.call.contract !== proof.contract) return mismatch('calls another contract')
   if (commit.call.credentialId !== token.id) return mismatch('commits another credential')
-  // For the owner, the TypeScript SDK commits the issuer's ID as hex text.
-  const owners = [token.subject, Buffer.from(token.issuer).toString('hex')]
-  if (!owners.includes(commit.call.owner)) return mismatch('names another owner')
+  if (!ownersOf(token).includes(commit.call.owner)) return mismatch('names another owner')
   return { ...PASSED, commit }
 }
 
@@ -72,16 +71,31 @@ export async function checkAttester(
 ): Promise<Outcome> {
   const mismatch = (message: string) => outcome('failed', 'ATTESTER_MISMATCH', message)
   if (record.status === 'not-attested') return SKIPPED
-  if (record.attester !== token.issuer) return mismatch('The contract has an attester other than the issuer')
-  if (!token.proof) return PASSED
+  if (!token.proof) {
+    if (record.attester !== token.issuer)
+      return mismatch('The contract has an attester other than the issuer, or an address, which only a proof can tie to the issuer')
+    return ownersOf(token).includes(record.owner) ? PASSED : mismatch('The contract has the id for another owner')
+  }
   if (!commit) return SKIPPED
-  if (commit.call?.attester !== token.issuer)
-    return mismatch('The Commit names an attester other than the issuer')
+  // Only the name in the record can revoke, so it must be the one that the issuer signed for.
+  if (commit.call?.attester !== record.attester)
+    return mismatch('The contract has another attester than the Commit names')
   // A contract need not check its caller, so the name alone is not enough.
-  if (await commit.isSignedBy(tokenKey)) return PASSED
+  const isSignedAs = async (key: PublicKey) =>
+    [token.issuer, addressText(key.address())].includes(record.attester) && commit.isSignedBy(key)
+  if (await isSignedAs(tokenKey)) return PASSED
   for (const { publicKey } of await chain.getKeys({ id: token.issuer, signal }))
-    if (await commit.isSignedBy(publicKey)) return PASSED
-  return mismatch("No key of the issuer's signed the Commit")
+    if (await isSignedAs(publicKey)) return PASSED
+  return mismatch(
+    record.attester === token.issuer
+      ? "No key of the issuer's signed the Commit"
+      : "The attester is neither the issuer nor the address of an issuer's key that signed the Commit",
+  )
+}
+
+/** For the owner, the TypeScript SDK commits the issuer's ID as hex text. */
+function ownersOf(token: Token): string[] {
+  return [token.subject, Buffer.from(token.issuer).toString('hex')]
 }
 
 function rootNotFound(first: number, end: number): Outcome {
