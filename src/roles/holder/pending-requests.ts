@@ -1,9 +1,9 @@
 import type { CredentialRequestMetadata, SecretInput } from '../../objects'
 import type { Store, StoreChange } from '../../store'
-import { parseRecord, readJson } from '../../store/records'
+import { readJson } from '../../store/records'
+import { sweepAround, withExpiry } from '../../store/sweep'
 
 const REQUESTS = 'holder.requests'
-const SWEEP_SIZE = 8
 
 /** An issuer may approve by hand, long after the request; losing its blinding would make the credential useless. */
 export const DEFAULT_LIFETIME_SECONDS = 366 * 24 * 3600
@@ -21,7 +21,7 @@ export class PendingRequests {
   constructor(private readonly store: Store) {}
 
   async open(id: string, request: PendingRequest, lifetimeSeconds: number): Promise<void> {
-    await this.#sweepAround(id)
+    await sweepAround(this.store, REQUESTS, id, DEFAULT_LIFETIME_SECONDS)
     await this.store.commit([{ collection: REQUESTS, id, value: withExpiry(request, lifetimeSeconds) }])
   }
 
@@ -34,23 +34,4 @@ export class PendingRequests {
       useUp: { collection: REQUESTS, id, value: null, ifRevision: found.revision },
     }
   }
-
-  /** Ids are hashes, so each new one is a random place to look, and no index by time is needed. */
-  async #sweepAround(id: string): Promise<void> {
-    const records = await this.store.find(REQUESTS, { above: id, limit: SWEEP_SIZE })
-    if (records.length < SWEEP_SIZE)
-      records.push(...(await this.store.find(REQUESTS, { below: id, limit: SWEEP_SIZE - records.length })))
-    const changes = records.flatMap((record): StoreChange[] => {
-      const request = parseRecord<PendingRequest>(record)
-      if (request.expiresAt !== undefined && request.expiresAt > Date.now()) return []
-      const value = request.expiresAt === undefined ? withExpiry(request, DEFAULT_LIFETIME_SECONDS) : null
-      return [{ collection: REQUESTS, id: record.id, value, ifRevision: record.revision }]
-    })
-    // A conflict means that another call got there first, and a later sweep does the rest.
-    if (changes.length > 0) await this.store.commit(changes)
-  }
-}
-
-function withExpiry(request: PendingRequest, seconds: number): string {
-  return JSON.stringify({ ...request, expiresAt: Date.now() + 1000 * seconds })
 }
