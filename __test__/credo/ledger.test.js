@@ -149,3 +149,49 @@ test.each([{ registries: [] }, { registries: [{}] }, { agentContext: undefined }
 test('the module says when it is listed too early', () => {
   expect(() => new AnonCredsNapiModule().register({ registeredModules: {} })).toThrow(/must come after/)
 })
+
+describe('what the registry cannot take is refused before anything is written', () => {
+  test.each([
+    ['a registry too large for Indy', {}, 23_001, 'LIMIT_EXCEEDED'],
+    ['a registry with nowhere for its tails', { tailsFileService: undefined }, 4, 'INVALID_ARGUMENT'],
+  ])('%s', async (tag, options, registrySize, code) => {
+    const registerCredentialDefinition = jest.fn()
+    const refusing = new Issuer({
+      id: issuerId,
+      ledger: ledgerWith({ registerCredentialDefinition }, options),
+    })
+    await expect(
+      refusing.publishDefinition({ schemaId, tag, revocable: true, registrySize }),
+    ).rejects.toMatchObject({ code })
+    expect(registerCredentialDefinition).not.toHaveBeenCalled()
+  })
+
+  test("the largest registry that is allowed leaves 4 KiB of Indy's message for the rest", async () => {
+    const registrySize = 23_000
+    await (await publisherWith()).checkDefinition({ schemaId, revocable: true, registrySize })
+    expect(JSON.stringify([...Array(registrySize).keys()]).length).toBeLessThan(124 * 1024)
+  })
+
+  test.each(['did:web:a.example', 'did:webvh:Qm1:a.example'])(
+    'an object under %s that nobody hosts',
+    async (id) => {
+      const hosted = new Map()
+      const publish = (uploads) => {
+        const ledger = ledgerWith({
+          supportedIdentifier: /^did:web/,
+          getSchema: async (_, schemaId) => ({ schema: hosted.get(schemaId), resolutionMetadata: {} }),
+          async registerSchema(_, { schema }) {
+            if (uploads) hosted.set(`${id}/resources/1`, schema)
+            return { schemaState: { state: 'finished', schemaId: `${id}/resources/1` } }
+          },
+        })
+        return new Issuer({ id, ledger }).publishSchema({ name: 'id', version: '1.0', attributes: ['name'] })
+      }
+      await expect(publish(false)).rejects.toMatchObject({
+        code: 'LEDGER_UNAVAILABLE',
+        message: expect.stringMatching(/leaves the hosting to its caller/),
+      })
+      expect(await publish(true)).toBe(`${id}/resources/1`)
+    },
+  )
+})

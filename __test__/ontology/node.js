@@ -152,7 +152,10 @@ class Node {
   #run({ pushed, contract }, records) {
     if (contract === undefined) return this.#runNative(pushed)
     if (contract !== CONTRACT) return undefined
-    const [method, , id, attester, owner] = pushed.map(String).reverse()
+    const [method, , id, attester, owner] = pushed
+      // An attester is any bytes, which Latin-1 keeps.
+      .toReversed()
+      .map((bytes, at) => bytes.toString(at === 3 ? 'latin1' : 'utf8'))
     const record = records.get(id)
     if (method === 'GetStatus') {
       const item = (data) => {
@@ -160,7 +163,7 @@ class Node {
         return `00${size < 0xfd ? hex([size]) : `fd${hex([size, 0])}`}${hex(data)}`
       }
       return record
-        ? `8004${[id, record.attester, record.owner].map(item).join('')}${record.live ? '020101' : '0200'}`
+        ? `8004${[id, Buffer.from(record.attester, 'latin1'), record.owner].map(item).join('')}${record.live ? '020101' : '0200'}`
         : ''
     }
     if (method === 'Commit' ? record : !record?.live || record.attester !== attester) return '00'
@@ -176,6 +179,8 @@ class Node {
       const key = keys[pushed[1].readUIntLE(0, Math.min(pushed[1].length, 4)) - 1]
       return key && hex(key.revoked ? 'revoked' : 'in use')
     }
+    if (String(pushed.at(-3)) === 'getPublicKeys')
+      return keys.map(({ publicKey }, at) => `${hex([at + 1, 0, 0, 0, 33])}${publicKey.toHex()}`).join('')
     const describe = ({ publicKey, revoked }, position) => {
       const publicKeyHex = publicKey.toHex().slice(publicKey.curve === 'P-256' ? 0 : 4)
       return revoked

@@ -2,7 +2,8 @@
 import { checkInteger } from '../support/arguments'
 import { malformed } from './wire'
 
-const MAX_LIFETIME = 366 * 24 * 3600
+/** @internal */
+export const MAX_LIFETIME = 366 * 24 * 3600
 
 /** @internal */
 export function now(): number {

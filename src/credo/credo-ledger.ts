@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs'
 import { AnonCredsError } from '../support/errors'
 import type { Ledger, Publisher, PublisherIdentity } from '../ledger'
-import { HttpClient, type NetworkOptions } from '../support/net'
+import { HttpClient } from '../support/net'
 import { CredentialDefinition, RevocationRegistryDefinition, RevocationStatusList, Schema } from '../objects'
 import { askLedger } from '../objects/lookup'
 import { read, readInPool } from '../objects/wire'
@@ -9,21 +9,8 @@ import { native } from '../support/addon'
 import { checkArray, checkOptions, invalidArgument, isRecord, quote } from '../support/arguments'
 import { isAbsence } from './absence'
 import { CredoPublisher } from './credo-publisher'
-import type { CredoRegistry, CredoTailsFileService, Resolved } from './types'
-
-/** What {@link CredoLedger} takes. */
-export interface CredoLedgerOptions {
-  /** `agent.context`, or a tenant's. The registries take their pools and signing keys from it. */
-  agentContext: object
-  /** Each id goes to the first whose `supportedIdentifier` matches it. */
-  registries: readonly CredoRegistry[]
-  /** Uploads and fetches tails files. Only issuers of revocable credentials need one. */
-  tailsFileService?: CredoTailsFileService
-  /** Passed as `options` to each registration, such as Indy's `endorserMode` and `endorserDid`. */
-  registrationOptions?: Record<string, unknown>
-  /** How tails files are fetched when there is no `tailsFileService`. */
-  network?: NetworkOptions
-}
+import type { CredoLedgerOptions } from './options'
+import type { CredoRegistry, Resolved } from './types'
 
 const TAILS_TIMEOUT_MS = 10 * 60_000
 

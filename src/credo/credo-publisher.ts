@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { isDeepStrictEqual } from 'node:util'
 import { AnonCredsError } from '../support/errors'
-import type { Publisher } from '../ledger'
+import type { Ledger, Publisher } from '../ledger'
 import { untilListTime } from '../ledger/list-time'
 import type {
   CredentialDefinition,
@@ -14,13 +14,16 @@ import { native } from '../support/addon'
 import { quote } from '../support/arguments'
 import { nowInSeconds } from '../support/clock'
 import { KeyedQueue } from '../support/keyed-queue'
-import type { CredoLedger, CredoLedgerOptions } from './credo-ledger'
-import type { CredoRegistry, Registered } from './types'
+import { checkFitsIndy } from './indy-limit'
+import type { CredoLedgerOptions } from './options'
+import type { CredoRegistry, CredoTailsFileService, Registered } from './types'
 
 type Publishable = { issuerId: string; toJSON(): unknown }
 
 const MOST_LAG_MS = 30_000
 const POLL_MS = 500
+/** Credo's registries for these methods write nothing: they work out an id, and leave the hosting to their caller. */
+const CALLER_HOSTS = /^did:(?:web|webvh):/
 
 /** Credo's registries cannot compare and write in one step, so at least this process's writers take turns. */
 const listWriters = new KeyedQueue()
@@ -30,9 +33,21 @@ export class CredoPublisher implements Publisher {
   constructor(
     private readonly issuerId: string,
     private readonly registry: CredoRegistry,
-    private readonly ledger: CredoLedger,
+    private readonly ledger: Ledger,
     private readonly options: CredoLedgerOptions,
   ) {}
+
+  async checkDefinition({
+    revocable,
+    registrySize,
+  }: {
+    revocable: boolean
+    registrySize: number
+  }): Promise<void> {
+    if (!revocable) return
+    this.#checkSize(registrySize)
+    this.#requireTailsService()
+  }
 
   async publishSchema(schema: Schema): Promise<string> {
     const find = (id: string) => this.ledger.getSchema(id)
@@ -59,13 +74,8 @@ export class CredoPublisher implements Publisher {
   }
 
   async publishTails(tails: TailsFile, registry: RevocationRegistryDefinition): Promise<string> {
-    const { agentContext, tailsFileService } = this.options
-    if (!tailsFileService) {
-      throw new AnonCredsError(
-        'INVALID_ARGUMENT',
-        'Publishing a revocation registry needs a `tailsFileService`',
-      )
-    }
+    const [{ agentContext }, tailsFileService] = [this.options, this.#requireTailsService()]
+    this.#checkSize(registry.size)
     // Credo's services look for the file where the unpublished registry says that it is.
     const revocationRegistryDefinition = this.#own(registry).withTailsLocation(tails.path).toJSON()
     return (await tailsFileService.uploadTailsFile(agentContext, { revocationRegistryDefinition }))
@@ -73,6 +83,7 @@ export class CredoPublisher implements Publisher {
   }
 
   async publishRegistry(registry: RevocationRegistryDefinition): Promise<string> {
+    this.#checkSize(registry.size)
     const indyPath = ['REV_REG_DEF', registry.definitionId.split('/CLAIM_DEF/')[1], registry.tag]
     const find = (id: string) => this.ledger.getRegistry(id)
     return this.#publish(registry, indyPath, find, async (context, options) => {
@@ -101,6 +112,7 @@ export class CredoPublisher implements Publisher {
         last?.timestamp === at ? isSame(last, previous) : last?.timestamp === previous?.timestamp
       if (!isPrevious) return false
       if (isSame(last, list)) return true
+      if (isFirst) this.#checkSize(list.size)
 
       const revocationStatusList = list.toJSON()
       delete revocationStatusList.timestamp
@@ -160,8 +172,22 @@ export class CredoPublisher implements Publisher {
       if (await isPublishedAs(id)) return id
     }
     const [state, id] = await register(this.options.agentContext, this.options.registrationOptions ?? {})
-    if (id !== undefined && (state.state === 'finished' || (await isPublishedAs(id)))) return id
-    throw unfinished(state)
+    if (id === undefined || (state.state !== 'finished' && !(await isPublishedAs(id))))
+      throw unfinished(state)
+    if (CALLER_HOSTS.test(id)) await checkHosted(id, find)
+    return id
+  }
+
+  #checkSize(registrySize: number): void {
+    if (this.#isIndy) checkFitsIndy(registrySize)
+  }
+
+  #requireTailsService(): CredoTailsFileService {
+    if (this.options.tailsFileService) return this.options.tailsFileService
+    throw new AnonCredsError(
+      'INVALID_ARGUMENT',
+      'Publishing a revocation registry needs a `tailsFileService`',
+    )
   }
 
   async #indySchemaNumber(schemaId: string): Promise<string | undefined> {
@@ -182,6 +208,21 @@ export class CredoPublisher implements Publisher {
       `${quote(this.issuerId)} cannot publish for ${quote(object.issuerId)}`,
     )
   }
+}
+
+/** An application's own registry may upload what it registers, so the object is looked for before it is refused. */
+async function checkHosted(id: string, find: (id: string) => Promise<unknown>): Promise<void> {
+  let cause: unknown
+  try {
+    if (await find(id)) return
+  } catch (error) {
+    cause = error
+  }
+  throw new AnonCredsError(
+    'LEDGER_UNAVAILABLE',
+    `The registry does not serve ${quote(id)}: it leaves the hosting to its caller, so nothing was published. Use this library's own ledger for that DID method, or a registry that uploads what it registers`,
+    { cause },
+  )
 }
 
 /** An object's wire form, less the order of a schema's attributes, which Indy does not keep. */

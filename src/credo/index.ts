@@ -1,5 +1,6 @@
 // For Credo agents. Loading it also registers `/compat`. See docs/credo.md.
 export { anoncreds } from '../compat'
-export { CredoLedger, type CredoLedgerOptions } from './credo-ledger'
+export { CredoLedger } from './credo-ledger'
+export type { CredoLedgerOptions } from './options'
 export { AnonCredsNapiModule } from './anoncreds-napi-module'
 export type { CredoRegistry, CredoTailsFileService } from './types'

@@ -67,7 +67,10 @@ export function rulesOf(dialect: Dialect = 'document'): DialectRules {
 }
 
 /** The `clm-rev` field. @internal */
-export function writeRevocation(revocation: Revocation, { revocationKey, needsEveryPart }: DialectRules): Json | undefined {
+export function writeRevocation(
+  revocation: Revocation,
+  { revocationKey, needsEveryPart }: DialectRules,
+): Json | undefined {
   checkChoice(revocation?.type, 'revocation.type', ['contract', 'list', 'none'])
   switch (revocation.type) {
     case 'contract':

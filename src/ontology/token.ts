@@ -123,7 +123,10 @@ export class Token {
     const algorithm = checkChoice(options.algorithm ?? privateKey.defaultAlgorithm, 'algorithm', ALGORITHMS)
     const rules = rulesOf(options.dialect)
     if (rules.onlyEs256OnP256 && (algorithm !== 'ES256' || privateKey.publicKey.curve !== 'P-256'))
-      throw new AnonCredsError('INVALID_ARGUMENT', `The ${options.dialect} dialect is only for ES256 with a P-256 key`)
+      throw new AnonCredsError(
+        'INVALID_ARGUMENT',
+        `The ${options.dialect} dialect is only for ES256 with a P-256 key`,
+      )
     const { id = randomBytes(32).toString('hex'), issuedAt = currentTime() } = options
     const { expiresAt = rules.needsEveryPart ? MAX_TIME : undefined } = options
     const type = checkFlag(options.proof, 'proof') || rules.alwaysJwtX ? 'JWT-X' : 'JWT'
@@ -197,7 +200,9 @@ function splitToken(text: string): string[] {
   if (/^\s*\{/.test(text) && /"Verifiable(?:Credential|Presentation)"/.test(text)) throw newerForm('JSON-LD')
   if (![3, 4].includes(segments.length)) throw malformed('The token does not have three or four parts')
   // Ontology's own issuers wrote a backslash before the proof's dot. It is outside what is signed.
-  return segments.map((part, index) => (index === 2 && segments.length === 4 ? part.replace(/\\$/, '') : part))
+  return segments.map((part, index) =>
+    index === 2 && segments.length === 4 ? part.replace(/\\$/, '') : part,
+  )
 }
 
 function newerForm(form: string): AnonCredsError {

@@ -2,8 +2,11 @@ import { AnonCredsError } from '../../support/errors'
 import { MemoryStore, type Store, type StoredRecord } from '../../store'
 import { checkStore } from '../../store/option'
 import { newOrderedId, scan } from '../../store/records'
+import { sweepAround, withExpiry } from '../../store/sweep'
 import { checkOptions, checkText, quote } from '../../support/arguments'
+import { Calls } from '../../support/calls'
 import type { AttributeValues } from '../attributes'
+import { MAX_LIFETIME, now } from '../expiry'
 import type { Credential, CredentialJson } from '../objects/credential'
 import { CredentialOffer, type CredentialOfferJson } from '../objects/credential-offer'
 import { CredentialRequest, type CredentialRequestJson } from '../objects/credential-request'
@@ -25,6 +28,8 @@ const SECRETS = 'bbs.secrets'
 const LINK_SECRET = 'link-secret'
 const BLINDINGS = 'bbs.blindings'
 const CREDENTIALS = 'bbs.credentials'
+/** In seconds: the longest that an offer can last, and a month for its credential to arrive. */
+const BLINDING_LIFETIME = MAX_LIFETIME + 31 * 24 * 3600
 
 /**
  * A wallet: it obtains credentials, keeps them and presents them.
@@ -36,6 +41,7 @@ const CREDENTIALS = 'bbs.credentials'
  * const presentation = await holder.present({ request })
  */
 export class Holder {
+  readonly #calls = new Calls('bbs-holder')
   readonly #store: Store
 
   /** `store` keeps the link secret and the credentials; memory by default. */
@@ -44,19 +50,24 @@ export class Holder {
     this.#store = checkStore(store)
   }
 
-  /** Answers an offer. The first call makes the wallet's link secret. */
+  /** Answers an offer. The first call makes the wallet's link secret. A request that is never answered is forgotten after 13 months. */
   async request(options: {
     offer: CredentialOffer | CredentialOfferJson | string
   }): Promise<CredentialRequest> {
-    const offer = CredentialOffer.fromJSON(checkOptions(options, ['offer']).offer)
-    await this.#ensureLinkSecret()
-    const { request, blinding } = await CredentialRequest.create({
-      offer,
-      linkSecret: await this.#linkSecret(),
+    return this.#calls.run('request', async () => {
+      const offer = CredentialOffer.fromJSON(checkOptions(options, ['offer']).offer)
+      await this.#ensureLinkSecret()
+      const { request, blinding } = await CredentialRequest.create({
+        offer,
+        linkSecret: await this.#linkSecret(),
+      })
+      const id = fingerprint(request)
+      await sweepAround(this.#store, BLINDINGS, id, BLINDING_LIFETIME)
+      await this.#store.commit([
+        { collection: BLINDINGS, id, value: withExpiry(blinding.export(), BLINDING_LIFETIME) },
+      ])
+      return request
     })
-    const value = JSON.stringify(blinding.export())
-    await this.#store.commit([{ collection: BLINDINGS, id: fingerprint(request), value }])
-    return request
   }
 
   /** Checks the answer to a request, and stores it. After a false one, the request still awaits a true one. */
@@ -64,60 +75,80 @@ export class Holder {
     request: CredentialRequest | CredentialRequestJson | string
     credential: Credential | CredentialJson | string
   }): Promise<CredentialSummary> {
-    const { request, credential } = checkOptions(options, ['request', 'credential'])
-    const pending = await this.#store.get(BLINDINGS, fingerprint(CredentialRequest.fromJSON(request)))
-    if (pending) {
-      const blinding = readStored(pending, (json) => RequestBlinding.import(json))
-      const held = await HeldCredential.accept({ credential, blinding, linkSecret: await this.#linkSecret() })
-      const id = newOrderedId()
-      const stored = await this.#store.commit([
-        { collection: BLINDINGS, id: pending.id, value: null, ifRevision: pending.revision },
-        {
-          collection: CREDENTIALS,
-          id,
-          value: JSON.stringify(held.export()),
-          tags: [keyTag(held.publicKey.id)],
-        },
-      ])
-      if (stored) return summarise(id, held)
-    }
-    throw new AnonCredsError(
-      'NOT_FOUND',
-      'The request was not made here, or its credential was already accepted',
-    )
+    return this.#calls.run('accept', async () => {
+      const { request, credential } = checkOptions(options, ['request', 'credential'])
+      const pending = await this.#store.get(BLINDINGS, fingerprint(CredentialRequest.fromJSON(request)))
+      if (pending) {
+        const blinding = readBlinding(pending)
+        const held = await HeldCredential.accept({
+          credential,
+          blinding,
+          linkSecret: await this.#linkSecret(),
+        })
+        const id = newOrderedId()
+        const stored = await this.#store.commit([
+          { collection: BLINDINGS, id: pending.id, value: null, ifRevision: pending.revision },
+          {
+            collection: CREDENTIALS,
+            id,
+            value: JSON.stringify(held.export()),
+            tags: [keyTag(held.publicKey.id)],
+          },
+        ])
+        if (stored) return summarise(id, held)
+      }
+      throw new AnonCredsError(
+        'NOT_FOUND',
+        'The request was not made here, or its credential was already accepted',
+      )
+    })
   }
 
   /** The stored credentials, newest first: all of them, or those of one issuer key. */
   async list(options: { keyId?: string } = {}): Promise<CredentialSummary[]> {
-    const { keyId } = checkOptions(options, ['keyId'])
-    const tags = keyId === undefined ? [] : [keyTag(checkText(keyId, 'keyId'))]
-    const summaries = []
-    for await (const record of scan(this.#store, CREDENTIALS, { tags }))
-      summaries.push(summarise(record.id, readCredential(record)))
-    return summaries.reverse()
+    return this.#calls.run('list', async () => {
+      const { keyId } = checkOptions(options, ['keyId'])
+      const tags = keyId === undefined ? [] : [keyTag(checkText(keyId, 'keyId'))]
+      const summaries = []
+      for await (const record of scan(this.#store, CREDENTIALS, { tags }))
+        summaries.push(summarise(record.id, readCredential(record)))
+      return summaries.reverse()
+    })
   }
 
   /** Deletes a credential. Throws `NOT_FOUND` if there is none with this id. */
   async remove(options: { credentialId: string }): Promise<void> {
-    const { id } = await this.#record(checkOptions(options, ['credentialId']).credentialId)
-    await this.#store.commit([{ collection: CREDENTIALS, id, value: null }])
+    return this.#calls.run('remove', async () => {
+      const { id } = await this.#record(checkOptions(options, ['credentialId']).credentialId)
+      await this.#store.commit([{ collection: CREDENTIALS, id, value: null }])
+    })
   }
 
   /**
    * Answers a request with the newest credential that fits, or with the one named. It discloses every attribute
-   * in `request.reveal`, so ask the user first. Throws `CANNOT_PRESENT` if no credential fits.
+   * in `request.reveal`, so ask the user first. Throws `CANNOT_PRESENT` if the request has expired or no
+   * credential fits.
    */
   async present(options: {
     request: PresentationRequest | PresentationRequestJson | string
     credentialId?: string
   }): Promise<Presentation> {
-    const { credentialId } = checkOptions(options, ['request', 'credentialId'])
-    const request = PresentationRequest.fromJSON(options.request)
-    const credential =
-      credentialId === undefined
-        ? await this.#newestFor(request)
-        : readCredential(await this.#record(credentialId))
-    return Presentation.create({ request, credential, linkSecret: await this.#linkSecret() })
+    return this.#calls.run('present', async () => {
+      const { credentialId } = checkOptions(options, ['request', 'credentialId'])
+      const request = PresentationRequest.fromJSON(options.request)
+      if (now() >= request.expiresAt)
+        throw new AnonCredsError('CANNOT_PRESENT', 'The request has expired; ask the verifier for a new one')
+      const credential =
+        credentialId === undefined
+          ? await this.#newestFor(request)
+          : readCredential(await this.#record(credentialId))
+      return Presentation.create({ request, credential, linkSecret: await this.#linkSecret() })
+    })
+  }
+
+  /** Waits for the calls in hand, and makes later ones fail with `CLOSED`. It leaves the store open, as others may share it. */
+  close(): Promise<void> {
+    return this.#calls.close()
   }
 
   async #newestFor({ keyIds, reveal }: PresentationRequest): Promise<HeldCredential> {
@@ -153,6 +184,13 @@ export class Holder {
     if (record) return readStored(record, (json) => LinkSecret.import(json))
     throw new AnonCredsError('STORE_DAMAGED', "The wallet's link secret is missing")
   }
+}
+
+function readBlinding(record: StoredRecord): RequestBlinding {
+  return readStored(record, (json) => {
+    delete (json as { expiresAt?: number }).expiresAt
+    return RequestBlinding.import(json)
+  })
 }
 
 function readCredential(record: StoredRecord): HeldCredential {

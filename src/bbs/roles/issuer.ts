@@ -3,6 +3,7 @@ import { MemoryStore, type Store, type StoredRecord } from '../../store'
 import { checkStore } from '../../store/option'
 import { scan } from '../../store/records'
 import { checkOptions, checkText, quote } from '../../support/arguments'
+import { Calls } from '../../support/calls'
 import type { AttributeValues } from '../attributes'
 import { Credential } from '../objects/credential'
 import { CredentialOffer, type CredentialOfferJson } from '../objects/credential-offer'
@@ -25,6 +26,7 @@ const OFFERS = 'bbs.offers'
  * const { credential } = await issuer.issue({ offer, request, values: { name: 'Ada', age: 28 } })
  */
 export class Issuer {
+  readonly #calls = new Calls('bbs-issuer')
   readonly #store: Store
   readonly #offers: OpenMessages
 
@@ -37,26 +39,32 @@ export class Issuer {
 
   /** Makes and stores a key for credentials that have these attributes, and gives the half to publish. */
   async createKey(options: { attributes: readonly string[] }): Promise<IssuerPublicKey> {
-    const secretKey = await IssuerSecretKey.generate(options)
-    const value = JSON.stringify(secretKey.export())
-    await this.#store.commit([{ collection: KEYS, id: secretKey.publicKey.id, value }])
-    return secretKey.publicKey
+    return this.#calls.run('createKey', async () => {
+      const secretKey = await IssuerSecretKey.generate(options)
+      const value = JSON.stringify(secretKey.export())
+      await this.#store.commit([{ collection: KEYS, id: secretKey.publicKey.id, value }])
+      return secretKey.publicKey
+    })
   }
 
   /** The public halves of the stored keys, ordered by id. */
   async keys(): Promise<IssuerPublicKey[]> {
-    const keys = []
-    for await (const record of scan(this.#store, KEYS)) keys.push(readKey(record).publicKey)
-    return keys
+    return this.#calls.run('keys', async () => {
+      const keys = []
+      for await (const record of scan(this.#store, KEYS)) keys.push(readKey(record).publicKey)
+      return keys
+    })
   }
 
   /** Makes an offer of one credential, which lasts `expiresIn` seconds; a week by default. */
   async offer(options: { keyId: string; expiresIn?: number }): Promise<CredentialOffer> {
-    const { keyId, expiresIn } = checkOptions(options, ['keyId', 'expiresIn'])
-    const { publicKey } = await this.#secretKey(checkText(keyId, 'keyId'))
-    const offer = CredentialOffer.create({ publicKey, expiresIn })
-    await this.#offers.open(offer)
-    return offer
+    return this.#calls.run('offer', async () => {
+      const { keyId, expiresIn } = checkOptions(options, ['keyId', 'expiresIn'])
+      const { publicKey } = await this.#secretKey(checkText(keyId, 'keyId'))
+      const offer = CredentialOffer.create({ publicKey, expiresIn })
+      await this.#offers.open(offer)
+      return offer
+    })
   }
 
   /** Answers a request with a credential, and closes the offer. A call that fails leaves the offer open. */
@@ -65,18 +73,25 @@ export class Issuer {
     request: CredentialRequest | CredentialRequestJson | string
     values: AttributeValues
   }): Promise<{ credential: Credential }> {
-    const { request, values } = checkOptions(options, ['offer', 'request', 'values'])
-    const offer = CredentialOffer.fromJSON(options.offer)
-    const close = await this.#offers.find(offer)
-    if (close) {
-      const secretKey = await this.#secretKey(offer.publicKey.id)
-      const credential = await Credential.issue({ secretKey, offer, request, values })
-      if (await close()) return { credential }
-    }
-    throw new AnonCredsError(
-      'OFFER_NOT_OPEN',
-      'The offer was not made here, was already used, or has expired',
-    )
+    return this.#calls.run('issue', async () => {
+      const { request, values } = checkOptions(options, ['offer', 'request', 'values'])
+      const offer = CredentialOffer.fromJSON(options.offer)
+      const close = await this.#offers.find(offer)
+      if (close) {
+        const secretKey = await this.#secretKey(offer.publicKey.id)
+        const credential = await Credential.issue({ secretKey, offer, request, values })
+        if (await close()) return { credential }
+      }
+      throw new AnonCredsError(
+        'OFFER_NOT_OPEN',
+        'The offer was not made here, was already used, or has expired',
+      )
+    })
+  }
+
+  /** Waits for the calls in hand, and makes later ones fail with `CLOSED`. It leaves the store open, as others may share it. */
+  close(): Promise<void> {
+    return this.#calls.close()
   }
 
   async #secretKey(keyId: string): Promise<IssuerSecretKey> {

@@ -2,6 +2,7 @@ import { AnonCredsError } from '../../support/errors'
 import { MemoryStore, type Store } from '../../store'
 import { checkStore } from '../../store/option'
 import { checkArray, checkOptions, checkReceived, quote } from '../../support/arguments'
+import { Calls } from '../../support/calls'
 import { now } from '../expiry'
 import { findKey, IssuerPublicKey, type IssuerPublicKeyJson } from '../objects/issuer-public-key'
 import { Presentation } from '../objects/presentation'
@@ -25,6 +26,7 @@ const REQUESTS = 'bbs.requests'
  * if (result.verified) console.log(result.attributes.name)
  */
 export class Verifier {
+  readonly #calls = new Calls('bbs-verifier')
   readonly #keys: readonly IssuerPublicKey[]
   readonly #requests: OpenMessages
 
@@ -41,18 +43,20 @@ export class Verifier {
 
   /** Makes a request. Each key in `from` must be a trusted one, and have every attribute in `reveal`. */
   async request(options: PresentationRequestOptions): Promise<PresentationRequest> {
-    const request = PresentationRequest.create(options)
-    for (const keyId of request.keyIds) {
-      const { attributes } = findKey(this.#keys, keyId)
-      const unknown = request.reveal.find((name) => !attributes.includes(name))
-      if (unknown !== undefined)
-        throw new AnonCredsError(
-          'INVALID_ARGUMENT',
-          `The key ${quote(keyId)} has no attribute ${quote(unknown)}`,
-        )
-    }
-    await this.#requests.open(request)
-    return request
+    return this.#calls.run('request', async () => {
+      const request = PresentationRequest.create(options)
+      for (const keyId of request.keyIds) {
+        const { attributes } = findKey(this.#keys, keyId)
+        const unknown = request.reveal.find((name) => !attributes.includes(name))
+        if (unknown !== undefined)
+          throw new AnonCredsError(
+            'INVALID_ARGUMENT',
+            `The key ${quote(keyId)} has no attribute ${quote(unknown)}`,
+          )
+      }
+      await this.#requests.open(request)
+      return request
+    })
   }
 
   /** Checks whatever a holder sent. A verified presentation closes the request; a refused one does not. */
@@ -60,15 +64,22 @@ export class Verifier {
     request: PresentationRequest | PresentationRequestJson | string
     presentation: unknown
   }): Promise<VerificationResult> {
-    const { presentation } = checkOptions(options, ['request', 'presentation'])
-    checkReceived(options, 'presentation')
-    const request = PresentationRequest.fromJSON(options.request)
-    if (now() >= request.expiresAt) return expiredRequest()
-    const close = await this.#requests.find(request)
-    if (close) {
-      const result = await Presentation.verify({ request, presentation, keys: this.#keys })
-      if (!result.verified || (await close())) return result
-    }
-    return refusal('REQUEST_NOT_OPEN', 'The request was not made here, or was already answered')
+    return this.#calls.run('verify', async () => {
+      const { presentation } = checkOptions(options, ['request', 'presentation'])
+      checkReceived(options, 'presentation')
+      const request = PresentationRequest.fromJSON(options.request)
+      if (now() >= request.expiresAt) return expiredRequest()
+      const close = await this.#requests.find(request)
+      if (close) {
+        const result = await Presentation.verify({ request, presentation, keys: this.#keys })
+        if (!result.verified || (await close())) return result
+      }
+      return refusal('REQUEST_NOT_OPEN', 'The request was not made here, or was already answered')
+    })
+  }
+
+  /** Waits for the calls in hand, and makes later ones fail with `CLOSED`. It leaves the store open, as others may share it. */
+  close(): Promise<void> {
+    return this.#calls.close()
   }
 }

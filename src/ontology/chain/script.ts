@@ -72,7 +72,8 @@ export function readCall(script: Buffer): ContractCall | undefined {
     if (reader.integer() !== APPCALL) return undefined
     const contract = toReversedHex(reader.bytes(20))
     const [credentialId, attester, owner] = args.map((bytes, index) =>
- index === 1 ? readAttester(bytes) : fromUtf8(bytes, 'An argument'))
+      index === 1 ? readAttester(bytes) : fromUtf8(bytes, 'An argument'),
+    )
     if (!reader.done || credentialId === undefined || attester === undefined) return undefined
     if (method === 'Commit' && owner !== undefined) return { method, contract, credentialId, attester, owner }
     return method === 'Revoke' && owner === undefined

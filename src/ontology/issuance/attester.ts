@@ -85,13 +85,17 @@ export class Attester {
     const { identity, chain } = this
     const credentialId = token.id
     // A Commit may still be on its way to a block. Taking the id first leaves it nothing to attest.
-    const isFree = async () => (await chain.getStatus({ contract, credentialId, signal })).status === 'not-attested'
+    const isFree = async () =>
+      (await chain.getStatus({ contract, credentialId, signal })).status === 'not-attested'
     if (wasSent && (await isFree())) await this.#commit(token, contract, signal)
     if (contract === UNGUARDED_CONTRACT && (await isFree())) {
       // Whoever holds the withdrawn draft could commit it in the issuer's name. The owner has not agreed to be named
       // on the chain, so the issuer stands in.
       const { id } = identity
-      const rejection = await this.#send({ method: 'Commit', contract, credentialId, attester: id, owner: id }, signal)
+      const rejection = await this.#send(
+        { method: 'Commit', contract, credentialId, attester: id, owner: id },
+        signal,
+      )
       if (rejection && (await isFree())) throw rejection
     }
     const stands = async () => {
@@ -99,7 +103,10 @@ export class Attester {
       return record.status === 'attested' && record.attester === identity.id
     }
     if (!(await stands())) return
-    const rejection = await this.#send({ method: 'Revoke', contract, credentialId, attester: identity.id }, signal)
+    const rejection = await this.#send(
+      { method: 'Revoke', contract, credentialId, attester: identity.id },
+      signal,
+    )
     if (rejection && (await stands())) throw rejection
   }
 

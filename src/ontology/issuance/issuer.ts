@@ -3,7 +3,8 @@ import { MemoryStore } from '../../store/memory-store'
 import type { Store } from '../../store/store'
 import { checkStore } from '../../store/option'
 import { checkFlag, checkOptions } from '../../support/arguments'
-import { throwIfAborted } from '../../support/jobs'
+import { Calls } from '../../support/calls'
+import { checkSignal, throwIfAborted } from '../../support/jobs'
 import { checkHex } from '../bytes'
 import { checkChain, type Chain } from '../chain/chain'
 import { checkListUrl, type Revocation } from '../dialects'
@@ -52,6 +53,7 @@ export interface IssuedCredential {
  * await issuer.revoke({ credentialId: token.id })
  */
 export class Issuer {
+  readonly #calls = new Calls('ontology-issuer')
   /** The issuer's ONT ID. */
   readonly id: string
   readonly #identity: Identity
@@ -79,89 +81,136 @@ export class Issuer {
   async issue(
     options: IssueOptions & { subject: string; proof?: boolean; signal?: AbortSignal },
   ): Promise<Token> {
-    const { subject, proof, signal, ...content } = checkOptions(options, [
-      ...CONTENT_FIELDS,
-      'revocation',
-      'subject',
-      'proof',
-      'signal',
-    ])
-    const { token, entry } = await this.#draft(content, subject, checkFlag(proof, 'proof', true), 'attesting')
-    throwIfAborted(signal)
-    await this.#register.add(token.id, entry)
-    return this.#deliver(entry, signal)
+    return this.#calls.run('issue', async () => {
+      const { subject, proof, signal, ...content } = checkOptions(options, [
+        ...CONTENT_FIELDS,
+        'revocation',
+        'subject',
+        'proof',
+        'signal',
+      ])
+      const { token, entry } = await this.#draft(
+        content,
+        subject,
+        checkFlag(proof, 'proof', true),
+        'attesting',
+        checkSignal(signal),
+      )
+      await this.#register.add(token.id, entry)
+      return this.#deliver(entry, signal)
+    })
   }
 
   /** Checks a request and says who asks for what, so that you can decide. Throws `INVALID_REQUEST`. */
-  async readRequest(options: { request: string }): Promise<CredentialRequest> {
-    return (await readRequest(checkOptions(options, ['request']).request, this.id, this.#chain)).request
+  async readRequest(options: { request: string; signal?: AbortSignal }): Promise<CredentialRequest> {
+    return this.#calls.run('readRequest', async () => {
+      const { request, signal } = checkOptions(options, ['request', 'signal'])
+      return (await readRequest(request, this.id, this.#chain, checkSignal(signal))).request
+    })
   }
 
   /** Step 2: answers a request, once, with a credential that is encrypted to the key which signed the request. */
   async respond(
-    options: IssueOptions & { request: string },
+    options: IssueOptions & { request: string; signal?: AbortSignal },
   ): Promise<{ sealed: string; credentialId: string }> {
-    const { request: text, ...content } = checkOptions(options, [...CONTENT_FIELDS, 'revocation', 'request'])
-    const { request, digest, key } = await readRequest(text, this.id, this.#chain)
-    const { token, entry } = await this.#draft(content, request.owner, true, 'offered')
-    const sealed = await sealToken(token, key, digest)
-    await this.#register.add(token.id, entry, digest)
-    return { sealed, credentialId: token.id }
+    return this.#calls.run('respond', async () => {
+      const {
+        request: text,
+        signal,
+        ...content
+      } = checkOptions(options, [...CONTENT_FIELDS, 'revocation', 'request', 'signal'])
+      const { request, digest, expiresAt, key } = await readRequest(
+        text,
+        this.id,
+        this.#chain,
+        checkSignal(signal),
+      )
+      const { token, entry } = await this.#draft(content, request.owner, true, 'offered', signal)
+      const sealed = await sealToken(token, key, digest)
+      await this.#register.add(token.id, entry, { digest, expiresAt })
+      return { sealed, credentialId: token.id }
+    })
   }
 
   /** Step 4: checks the countersignature, attests the credential, and gives it with its proof. Safe to repeat. */
   async attest(options: { countersignature: string; signal?: AbortSignal }): Promise<Token> {
-    const { countersignature, signal } = checkOptions(options, ['countersignature', 'signal'])
-    const { owner, credentialId, digest } = await readCountersignature(countersignature, this.id, this.#chain)
-    const offered = await this.#register.get(credentialId)
-    const token = offered && Token.parse(offered.token)
-    if (token?.subject !== owner || token.jws.digest !== digest)
-      throw new AnonCredsError(
-        'INVALID_COUNTERSIGNATURE',
-        'The issuer has offered this owner no such credential',
+    return this.#calls.run('attest', async () => {
+      const { countersignature, signal } = checkOptions(options, ['countersignature', 'signal'])
+      const { owner, credentialId, digest } = await readCountersignature(
+        countersignature,
+        this.id,
+        this.#chain,
+        checkSignal(signal),
       )
-    const entry = await this.#register.update(credentialId, ({ state }) =>
-      state === 'offered' ? { state: 'attesting', countersignature } : undefined,
-    )
-    return this.#deliver(entry, signal)
+      const offered = await this.#register.get(credentialId)
+      const token = offered && Token.parse(offered.token)
+      if (token?.subject !== owner || token.jws.digest !== digest)
+        throw new AnonCredsError(
+          'INVALID_COUNTERSIGNATURE',
+          'The issuer has offered this owner no such credential',
+        )
+      const entry = await this.#register.update(credentialId, ({ state }) =>
+        state === 'offered' ? { state: 'attesting', countersignature } : undefined,
+      )
+      return this.#deliver(entry, signal)
+    })
   }
 
   /**
    * Revokes a credential, or withdraws one that is still offered. Safe to repeat. A credential that names a list
-   * also needs a new {@link Issuer.revocationList} to be published.
+   * also needs a new {@link Issuer.revocationList} to be published. On the SDKs' contract, where anyone can commit,
+   * withdrawing an offer costs two transactions, which take its id and revoke it.
    */
   async revoke(options: { credentialId: string; signal?: AbortSignal }): Promise<IssuedCredential> {
-    const { credentialId, signal } = checkOptions(options, ['credentialId', 'signal'])
-    const entry = await this.#register.update(credentialId, ({ token, contract, revokedAt }) => {
-      if (contract === undefined && Token.parse(token).revocation.type === 'none')
-        throw new AnonCredsError('INVALID_ARGUMENT', 'The credential was issued with no means of revocation')
-      return revokedAt === undefined ? { state: 'revoking', revokedAt: currentTime() } : undefined
+    return this.#calls.run('revoke', async () => {
+      const { credentialId, signal } = checkOptions(options, ['credentialId', 'signal'])
+      const entry = await this.#register.update(credentialId, ({ token, contract, revokedAt }) => {
+        if (contract === undefined && Token.parse(token).revocation.type === 'none')
+          throw new AnonCredsError(
+            'INVALID_ARGUMENT',
+            'The credential was issued with no means of revocation',
+          )
+        return revokedAt === undefined ? { state: 'revoking', revokedAt: currentTime() } : undefined
+      })
+      return describe(await this.#attester.settle(entry, signal))
     })
-    return describe(await this.#attester.settle(entry, signal))
   }
 
   /** Finishes an attestation or a revocation that a crash or an outage left in `attesting` or `revoking`. */
   async resume(options: { credentialId: string; signal?: AbortSignal }): Promise<IssuedCredential> {
-    const { credentialId, signal } = checkOptions(options, ['credentialId', 'signal'])
-    const entry = await this.#register.get(credentialId)
-    if (!entry) throw notIssued(credentialId)
-    return describe(await this.#attester.settle(entry, signal))
+    return this.#calls.run('resume', async () => {
+      const { credentialId, signal } = checkOptions(options, ['credentialId', 'signal'])
+      const entry = await this.#register.get(credentialId)
+      if (!entry) throw notIssued(credentialId)
+      return describe(await this.#attester.settle(entry, signal))
+    })
   }
 
   /** Signs the list of revoked credentials that name exactly this URL. It lasts `expiresIn` seconds (a day). */
-  async revocationList(options: { url: string; expiresIn?: number }): Promise<RevocationList> {
-    const { url, expiresIn } = checkOptions(options, ['url', 'expiresIn'])
-    const entries = []
-    for await (const { token, revokedAt = 0 } of this.#register.entries({ revokedOnList: checkListUrl(url) }))
-      entries.push({ id: Token.parse(token).id, revokedAt })
-    await this.#checkKeyInUse()
-    return RevocationList.sign({ identity: this.#identity, url, revoked: entries, expiresIn })
+  async revocationList(options: {
+    url: string
+    expiresIn?: number
+    signal?: AbortSignal
+  }): Promise<RevocationList> {
+    return this.#calls.run('revocationList', async () => {
+      const { url, expiresIn, signal } = checkOptions(options, ['url', 'expiresIn', 'signal'])
+      checkSignal(signal)
+      const entries = []
+      for await (const { token, revokedAt = 0 } of this.#register.entries({
+        revokedOnList: checkListUrl(url),
+      }))
+        entries.push({ id: Token.parse(token).id, revokedAt })
+      await this.#checkKeyInUse(signal)
+      return RevocationList.sign({ identity: this.#identity, url, revoked: entries, expiresIn })
+    })
   }
 
   /** The record of one credential, or `undefined`. */
   async credential(options: { credentialId: string }): Promise<IssuedCredential | undefined> {
-    const entry = await this.#register.get(checkOptions(options, ['credentialId']).credentialId)
-    return entry && describe(entry)
+    return this.#calls.run('credential', async () => {
+      const entry = await this.#register.get(checkOptions(options, ['credentialId']).credentialId)
+      return entry && describe(entry)
+    })
   }
 
   /** Every record, or those in one state, in no useful order. */
@@ -171,11 +220,17 @@ export class Issuer {
     for await (const entry of this.#register.entries({ state })) yield describe(entry)
   }
 
+  /** Waits for the calls in hand, and makes later ones fail with `CLOSED`. It leaves the store open, as others may share it. */
+  close(): Promise<void> {
+    return this.#calls.close()
+  }
+
   async #draft(
     options: IssueOptions,
     subject: string,
     wantsProof: boolean,
     state: IssuedState,
+    signal: AbortSignal | undefined,
   ): Promise<{ token: Token; entry: Entry }> {
     const { revocation: mode = { type: 'contract' }, ...content } = options
     const byContract = mode?.type === 'contract'
@@ -189,7 +244,7 @@ export class Issuer {
       revocation,
       proof: wantsProof,
     })
-    await this.#checkKeyInUse()
+    await this.#checkKeyInUse(signal)
     return { token, entry: { state, token: token.toString(), contract, wantsProof, commits: [] } }
   }
 
@@ -205,9 +260,10 @@ export class Issuer {
   }
 
   /** Otherwise no one could verify what is about to be signed. */
-  async #checkKeyInUse(): Promise<void> {
+  async #checkKeyInUse(signal: AbortSignal | undefined): Promise<void> {
     const { keyId, publicKey } = this.#identity
-    const key = await this.#chain.getKey({ keyId })
+    const key = await this.#chain.getKey({ keyId, signal })
+    throwIfAborted(signal)
     if (key?.status !== 'in-use' || key.publicKey.toHex() !== publicKey.toHex())
       throw new AnonCredsError(
         'NOT_AUTHORIZED',

@@ -37,15 +37,21 @@ export async function readRequest(
   text: unknown,
   issuer: string,
   chain: Chain,
-): Promise<{ request: CredentialRequest; digest: string; key: PublicKey }> {
+  signal: AbortSignal | undefined,
+): Promise<{ request: CredentialRequest; digest: string; expiresAt: number; key: PublicKey }> {
   return refusedAs('INVALID_REQUEST', async () => {
     const message = parseMessage(text, 'request')
     const { context, claims } = message.payload
     if ((context !== undefined && typeof context !== 'string') || (claims !== undefined && !isRecord(claims)))
       throw malformed("The request's context or claims are malformed")
     if (!message.isLiveAt(currentTime())) throw malformed('The request has expired')
-    const { owner, key } = await authorise(message, issuer, chain)
-    return { request: { owner, requester: message.signer, context, claims }, digest: message.digest, key }
+    const { owner, key } = await authorise(message, issuer, chain, signal)
+    return {
+      request: { owner, requester: message.signer, context, claims },
+      digest: message.digest,
+      expiresAt: message.payload.exp as number,
+      key,
+    }
   })
 }
 
@@ -72,12 +78,13 @@ export async function readCountersignature(
   text: unknown,
   issuer: string,
   chain: Chain,
+  signal: AbortSignal | undefined,
 ): Promise<{ owner: string; credentialId: string; digest: unknown }> {
   return refusedAs('INVALID_COUNTERSIGNATURE', async () => {
     const message = parseMessage(text, 'countersignature')
     const { credentialId, digest } = message.payload
     if (!isCredentialId(credentialId)) throw malformed('The countersignature names no credential')
-    return { owner: (await authorise(message, issuer, chain)).owner, credentialId, digest }
+    return { owner: (await authorise(message, issuer, chain, signal)).owner, credentialId, digest }
   })
 }
 
@@ -95,11 +102,12 @@ async function authorise(
   message: Jws,
   issuer: string,
   chain: Chain,
+  signal: AbortSignal | undefined,
 ): Promise<{ owner: string; key: PublicKey }> {
   const { sub: owner, aud } = message.payload
   if (aud !== issuer) throw malformed('The message is for another issuer')
   if (typeof owner !== 'string' || !isOntId(owner)) throw malformed('The message names no owner')
-  const key = await message.authenticate(chain)
+  const key = await message.authenticate(chain, signal)
   if (!key) throw malformed('The message is not signed by a key that its sender has in use')
   if (message.signer === owner) return { owner, key }
 
@@ -110,7 +118,7 @@ async function authorise(
   if (delegation.payload.sub !== message.signer) throw malformed('The delegation is to another delegate')
   if ((delegation.payload.aud ?? issuer) !== issuer) throw malformed('The delegation is for another issuer')
   if (!delegation.isLiveAt(currentTime())) throw malformed('The delegation has expired')
-  if (!(await delegation.authenticate(chain)))
+  if (!(await delegation.authenticate(chain, signal)))
     throw malformed('The delegation is not signed by a key that the owner has in use')
   return { owner, key }
 }

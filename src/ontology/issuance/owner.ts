@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { AnonCredsError } from '../../support/errors'
 import { checkOptions, checkText } from '../../support/arguments'
+import { checkSignal } from '../../support/jobs'
 import { malformed } from '../bytes'
 import { checkChain, type Chain } from '../chain/chain'
 import { checkIdentity, type Identity } from '../identity'
@@ -74,26 +75,27 @@ export class Owner {
   }
 
   /** Decrypts the answer to a request, and checks who signed it and for whom. Throws `INVALID_CREDENTIAL`. */
-  async open(options: { request: string; sealed: string }): Promise<Token> {
-    const request = parseMessage(checkOptions(options, ['request', 'sealed']).request, 'request')
+  async open(options: { request: string; sealed: string; signal?: AbortSignal }): Promise<Token> {
+    const signal = checkSignal(checkOptions(options, ['request', 'sealed', 'signal']).signal)
+    const request = parseMessage(options.request, 'request')
     return refusedAs('INVALID_CREDENTIAL', async () => {
       const token = await openToken(options.sealed, this.#identity.privateKey, request.digest)
       if (token.issuer !== request.payload.aud)
         throw malformed('The credential is not from the issuer that was asked')
-      return this.#vet(token)
+      return this.#vet(token, signal)
     })
   }
 
   /** Step 3: agrees to this very credential. Read its claims first. */
-  async countersign(options: { token: Token | string }): Promise<string> {
-    checkOptions(options, ['token'])
-    const token = await refusedAs('INVALID_CREDENTIAL', () => this.#vet(Token.from(options.token)))
+  async countersign(options: { token: Token | string; signal?: AbortSignal }): Promise<string> {
+    const signal = checkSignal(checkOptions(options, ['token', 'signal']).signal)
+    const token = await refusedAs('INVALID_CREDENTIAL', () => this.#vet(Token.from(options.token), signal))
     return this.#sign('countersignature', token.issuer, { credentialId: token.id, digest: token.jws.digest })
   }
 
-  async #vet(token: Token): Promise<Token> {
+  async #vet(token: Token, signal: AbortSignal | undefined): Promise<Token> {
     if (token.subject !== this.id) throw malformed('The credential is about another owner')
-    if (await token.jws.authenticate(this.#chain)) return token
+    if (await token.jws.authenticate(this.#chain, signal)) return token
     throw malformed('The credential is not signed by a key that its issuer has in use')
   }
 

@@ -1,14 +1,18 @@
 import { AnonCredsError } from '../../support/errors'
 import { retryOnConflict, scan } from '../../store/records'
 import type { Store, StoreChange } from '../../store/store'
+import { sweepAround } from '../../store/sweep'
 import { quote } from '../../support/arguments'
 import { digestOf } from '../bytes'
 import { checkCredentialId } from '../ids'
+import { MAX_TIME } from '../json'
 import { fromStored, readStored, toStored } from '../stored'
 import { Token } from '../token'
 
 const ISSUED = 'ontology.issued'
 const ANSWERED = 'ontology.answered-requests'
+/** How long an answered request is remembered after it expires, in seconds, for a process whose clock is behind. */
+const CLOCK_MARGIN = 24 * 3600
 
 /** Every {@link IssuedState}. */
 export const STATES = ['offered', 'attesting', 'issued', 'revoking', 'revoked'] as const
@@ -41,17 +45,25 @@ export class Register {
   ) {}
 
   /** Records a new credential and, in the same write, that its request has been answered. */
-  async add(credentialId: string, entry: Entry, requestDigest?: string): Promise<void> {
+  async add(
+    credentialId: string,
+    entry: Entry,
+    request?: { digest: string; expiresAt: number },
+  ): Promise<void> {
     const changes = [this.#change(credentialId, entry, null)]
-    if (requestDigest)
+    if (request) {
+      // Records without an expiry are kept, since their requests may still be live.
+      await sweepAround(this.store, ANSWERED, request.digest)
+      const expiresAt = 1000 * (Math.min(request.expiresAt, MAX_TIME) + CLOCK_MARGIN)
       changes.push({
         collection: ANSWERED,
-        id: requestDigest,
-        value: toStored({ credentialId }),
+        id: request.digest,
+        value: toStored({ credentialId, expiresAt }),
         ifRevision: null,
       })
+    }
     if (await this.store.commit(changes)) return
-    if (requestDigest && (await this.store.get(ANSWERED, requestDigest)))
+    if (request && (await this.store.get(ANSWERED, request.digest)))
       throw new AnonCredsError('INVALID_REQUEST', 'The request has already been answered')
     throw new AnonCredsError('ALREADY_EXISTS', `The issuer already has a credential ${quote(credentialId)}`)
   }

@@ -73,8 +73,12 @@ export async function checkAttester(
   if (record.status === 'not-attested') return SKIPPED
   if (!token.proof) {
     if (record.attester !== token.issuer)
-      return mismatch('The contract has an attester other than the issuer, or an address, which only a proof can tie to the issuer')
-    return ownersOf(token).includes(record.owner) ? PASSED : mismatch('The contract has the id for another owner')
+      return mismatch(
+        'The contract has an attester other than the issuer, or an address, which only a proof can tie to the issuer',
+      )
+    return ownersOf(token).includes(record.owner)
+      ? PASSED
+      : mismatch('The contract has the id for another owner')
   }
   if (!commit) return SKIPPED
   // Only the name in the record can revoke, so it must be the one that the issuer signed for.

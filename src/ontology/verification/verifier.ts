@@ -9,6 +9,7 @@ import {
   isRecord,
   quote,
 } from '../../support/arguments'
+import { Calls } from '../../support/calls'
 import { throwIfAborted } from '../../support/jobs'
 import { checkHex, hasCode } from '../bytes'
 import { checkChain, type Attestation, type Chain } from '../chain/chain'
@@ -74,6 +75,7 @@ type Report = <Name extends keyof Checks>(name: Name, outcome: Outcome<Checks[Na
  * console.log(result.verified ? result.token.claims : result.reason.code, result.checks)
  */
 export class Verifier {
+  readonly #calls = new Calls('ontology-verifier')
   readonly #chain: Chain
   readonly #issuers: Set<string> | 'any'
   readonly #contracts: Set<string>
@@ -128,38 +130,45 @@ export class Verifier {
     subject?: string
     signal?: AbortSignal
   }): Promise<VerificationResult> {
-    const { subject, signal } = checkOptions(options, ['token', 'subject', 'signal'])
-    checkReceived(options, 'token')
-    // A `subject` that is there but undefined is more likely a lost value than a wish to skip the check.
-    if ('subject' in options) checkOntId(subject, 'subject')
-    throwIfAborted(signal)
-    const checks = { ...NOTHING_CHECKED }
-    let token: Token
-    try {
-      token = Token.from(options.token)
-    } catch (error) {
-      if (!hasCode(error, 'MALFORMED', 'LIMIT_EXCEEDED')) throw error
-      return { verified: false, reason: { code: error.code as ReasonCode, message: error.message }, checks }
-    }
+    return this.#calls.run('verify', async () => {
+      const { subject, signal } = checkOptions(options, ['token', 'subject', 'signal'])
+      checkReceived(options, 'token')
+      // A `subject` that is there but undefined is more likely a lost value than a wish to skip the check.
+      if ('subject' in options) checkOntId(subject, 'subject')
+      throwIfAborted(signal)
+      const checks = { ...NOTHING_CHECKED }
+      let token: Token
+      try {
+        token = Token.from(options.token)
+      } catch (error) {
+        if (!hasCode(error, 'MALFORMED', 'LIMIT_EXCEEDED')) throw error
+        return { verified: false, reason: { code: error.code as ReasonCode, message: error.message }, checks }
+      }
 
-    const reasons: Reason[] = []
-    const report: Report = (name, { status, reason }) => {
-      checks[name] = status
-      if (reason) reasons.push(reason)
-    }
-    try {
-      await this.#check(token, subject, report, { chain: this.#chain, signal })
-    } catch (error) {
-      if (
-        reasons.length === 0 ||
-        !hasCode(error, 'CHAIN_UNAVAILABLE', 'CHAIN_ERROR', 'REVOCATION_LIST_UNAVAILABLE')
-      )
-        throw error
-    }
-    if (reasons[0]) return { verified: false, reason: reasons[0], checks }
-    if (Object.values<string>(checks).every((status) => ACCEPTED.includes(status)))
-      return { verified: true, token, checks }
-    throw new AnonCredsError('INTERNAL', 'A check was left out without a reason')
+      const reasons: Reason[] = []
+      const report: Report = (name, { status, reason }) => {
+        checks[name] = status
+        if (reason) reasons.push(reason)
+      }
+      try {
+        await this.#check(token, subject, report, { chain: this.#chain, signal })
+      } catch (error) {
+        if (
+          reasons.length === 0 ||
+          !hasCode(error, 'CHAIN_UNAVAILABLE', 'CHAIN_ERROR', 'REVOCATION_LIST_UNAVAILABLE')
+        )
+          throw error
+      }
+      if (reasons[0]) return { verified: false, reason: reasons[0], checks }
+      if (Object.values<string>(checks).every((status) => ACCEPTED.includes(status)))
+        return { verified: true, token, checks }
+      throw new AnonCredsError('INTERNAL', 'A check was left out without a reason')
+    })
+  }
+
+  /** Waits for the calls in hand, and makes later ones fail with `CLOSED`. */
+  close(): Promise<void> {
+    return this.#calls.close()
   }
 
   async #check(token: Token, subject: string | undefined, report: Report, source: Source): Promise<void> {
