@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { isDeepStrictEqual } from 'node:util'
 import { AnonCredsError } from '../support/errors'
-import type { Ledger, Publisher } from '../ledger'
+import type { Publisher } from '../ledger'
 import { untilListTime } from '../ledger/list-time'
 import type {
   CredentialDefinition,
@@ -20,6 +20,14 @@ import type { CredoRegistry, CredoTailsFileService, Registered } from './types'
 
 type Publishable = { issuerId: string; toJSON(): unknown }
 
+/** What the publisher reads back through its ledger. */
+interface Reader {
+  getSchema(id: string): Promise<Schema | undefined>
+  getDefinition(id: string): Promise<CredentialDefinition | undefined>
+  getRegistry(id: string): Promise<RevocationRegistryDefinition | undefined>
+  getStatusList(registryId: string, at: number): Promise<RevocationStatusList | undefined>
+}
+
 const MOST_LAG_MS = 30_000
 const POLL_MS = 500
 /** Credo's registries for these methods write nothing: they work out an id, and leave the hosting to their caller. */
@@ -33,7 +41,7 @@ export class CredoPublisher implements Publisher {
   constructor(
     private readonly issuerId: string,
     private readonly registry: CredoRegistry,
-    private readonly ledger: Ledger,
+    private readonly ledger: Reader,
     private readonly options: CredoLedgerOptions,
   ) {}
 
