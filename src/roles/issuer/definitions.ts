@@ -52,7 +52,9 @@ export class Definitions {
     // If another process gets there first, a commit fails and the next round reads its work.
     if (!found) {
       // Asked first, so that an issuer who may not publish does not wait for keys.
-      await this.context.publish(async () => {})
+      await this.context.publish(async (publisher) =>
+        publisher.checkDefinition?.({ schemaId, revocable, registrySize }),
+      )
       const schema = await lookup.need('schema', schemaId)
       const made = await CredentialDefinition.create({ issuerId, schemaId, schema, tag, revocable, ...job })
       const record: DefinitionRecord = {
