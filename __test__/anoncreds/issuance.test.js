@@ -231,7 +231,7 @@ describe('signing and accepting', () => {
       Object.values(result.attributes)
         .map(({ value }) => value)
         .sort(),
-    ).toEqual(['-250', '00501', '175', '28'])
+    ).toEqual(['-250', '175', '28', '501'])
   })
 
   test('a W3C credential that names another issuer is refused', async () => {

@@ -129,7 +129,7 @@ describe.each(['legacy', 'w3c-1.1', 'w3c-2.0'])('presenting in form %s', (form) 
       form,
       use: { a: older.credentialId, b: newer.credentialId },
     })
-    expect([attributes.a.value, attributes.b.value].sort()).toEqual(['009', '28'])
+    expect([attributes.a.value, attributes.b.value].sort()).toEqual(['28', '9'])
   })
 
   test('a value both revealed and under a predicate takes two sub-proofs', async () => {
@@ -162,7 +162,7 @@ describe.each(['legacy', 'w3c-1.1', 'w3c-2.0'])('presenting in form %s', (form) 
       c: { name: 'level', restrictions: { rev_reg_id: card.registryId } },
     }
     expect((await exchange({ requested_attributes }, { form })).attributes).toMatchObject({
-      a: { value: '009' },
+      a: { value: '9' },
       c: { value: '3' },
     })
   })

@@ -1,9 +1,11 @@
+import type { CreateCredentialRequestOptions } from '../objects'
 import type { RejectionReason } from '../objects/verification-result'
 import { nativePolicy, POLICY_FIELDS, type VerificationPolicy } from '../objects/verify'
-import { checkOptions } from '../support/arguments'
+import { checkFlag, checkOptions } from '../support/arguments'
 import { withOfficialErrors } from './error'
 
 let policy: VerificationPolicy = {}
+let incompleteKeyProofs = false
 let rejection: RejectionReason | undefined
 
 /**
@@ -13,9 +15,18 @@ let rejection: RejectionReason | undefined
  * @example
  * setVerificationPolicy({ dangerouslyAcceptUnprovenRawValues: true })
  */
-export function setVerificationPolicy(options: VerificationPolicy): void {
-  withOfficialErrors(() => nativePolicy(checkOptions(options, POLICY_FIELDS)))
-  policy = { ...options }
+export function setVerificationPolicy(
+  options: VerificationPolicy & Pick<CreateCredentialRequestOptions, 'dangerouslyAcceptIncompleteKeyProofs'>,
+): void {
+  withOfficialErrors(() => {
+    const { dangerouslyAcceptIncompleteKeyProofs: incomplete, ...rest } = checkOptions(options, [
+      ...POLICY_FIELDS,
+      'dangerouslyAcceptIncompleteKeyProofs',
+    ])
+    nativePolicy(rest)
+    incompleteKeyProofs = checkFlag(incomplete, 'dangerouslyAcceptIncompleteKeyProofs')
+    policy = rest
+  })
 }
 
 /**
@@ -31,6 +42,11 @@ export function lastRejection(): RejectionReason | undefined {
 /** @internal */
 export function currentPolicy(): VerificationPolicy {
   return policy
+}
+
+/** @internal */
+export function acceptsIncompleteKeyProofs(): boolean {
+  return incompleteKeyProofs
 }
 
 /** @internal */

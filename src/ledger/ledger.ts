@@ -1,5 +1,6 @@
 import type {
   CredentialDefinition,
+  KeyPrivacyProof,
   Resolver,
   RevocationRegistryDefinition,
   RevocationStatusList,
@@ -34,6 +35,11 @@ export interface Publisher {
   checkDefinition?(plan: { schemaId: string; revocable: boolean; registrySize: number }): Promise<void>
   publishSchema(schema: Schema): Promise<string>
   publishDefinition(definition: CredentialDefinition): Promise<string>
+  /**
+   * Publishes a key's privacy proof beside its definition, which is already published, for
+   * {@link Resolver.getKeyPrivacyProof} to find. Without this method, wallets count the issuer's keys as unproven.
+   */
+  publishKeyPrivacyProof?(proof: KeyPrivacyProof, definitionId: string): Promise<void>
   /** Gives the `tailsLocation` for the registry, which is not yet published. */
   publishTails(tails: TailsFile, registry: RevocationRegistryDefinition): Promise<string>
   publishRegistry(registry: RevocationRegistryDefinition): Promise<string>

@@ -1,6 +1,6 @@
 import type { Handle } from '../../binding'
 import { native } from '../support/addon'
-import { checkArray, checkOptions } from '../support/arguments'
+import { checkArray, checkFlag, checkOptions, checkText } from '../support/arguments'
 import { runInPool } from '../support/jobs'
 import { CredentialDefinition } from './credential-definition'
 import { LinkSecret } from './link-secret'
@@ -22,6 +22,16 @@ export interface PresentedCredential {
   prove?: readonly string[]
   /** Proves non-revocation. Needed if the credential is revocable and one of its referents has an interval. */
   revocation?: { state: Input<RevocationState>; registry: Input<RevocationRegistryDefinition> }
+  /**
+   * The ids to name in place of the credential's own. An issuer can spell an id differently for each holder, so give
+   * the spellings that everyone uses if you know them. A {@link Holder} does this for you.
+   */
+  ids?: { schemaId?: string; definitionId?: string; registryId?: string }
+  /**
+   * Reveals an integer with the issuer's plus sign and leading zeros, so that `'00501'` does not become `'501'`.
+   * They are not signed, and an issuer can use them to mark a holder.
+   */
+  dangerouslyKeepIntegerPadding?: boolean
 }
 
 /** What making a presentation takes. */
@@ -50,17 +60,38 @@ export function createPresentation(
 }
 
 function sourceOf(presented: PresentedCredential): Parameters<typeof native.createPresentation>[2][number] {
-  const { credential, definition, revocation, ...answer } = checkOptions(
+  const {
+    credential,
+    definition,
+    revocation,
+    ids = {},
+    dangerouslyKeepIntegerPadding,
+    ...answer
+  } = checkOptions(
     presented,
-    ['credential', 'definition', 'reveal', 'withhold', 'prove', 'revocation'],
+    [
+      'credential',
+      'definition',
+      'reveal',
+      'withhold',
+      'prove',
+      'revocation',
+      'ids',
+      'dangerouslyKeepIntegerPadding',
+    ],
     'credentials[]',
   )
   if (revocation !== undefined) checkOptions(revocation, ['state', 'registry'], 'revocation')
+  for (const [name, id] of Object.entries(
+    checkOptions(ids, ['schemaId', 'definitionId', 'registryId'], 'ids'),
+  ))
+    if (id !== undefined) checkText(id, name)
+  const keepPadding = checkFlag(dangerouslyKeepIntegerPadding, 'dangerouslyKeepIntegerPadding')
   return [
     readAnyCredential(credential).handle,
     read(CredentialDefinition, definition).handle,
     revocation && read(RevocationState, revocation.state).handle,
     revocation && read(RevocationRegistryDefinition, revocation.registry).handle,
-    toJsonText(answer, 'credentials[]'),
+    toJsonText({ ...answer, spelling: { ...ids, keepPadding } }, 'credentials[]'),
   ]
 }

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { native } from '../support/addon'
-import { checkOptions, checkText } from '../support/arguments'
+import { checkFlag, checkOptions, checkText } from '../support/arguments'
 import { runInPool } from '../support/jobs'
 import { CredentialDefinition } from './credential-definition'
 import { CredentialOffer } from './credential-offer'
@@ -28,6 +28,11 @@ export interface CreateCredentialRequestOptions {
   linkSecretName?: string
   /** Sent in place of random entropy, for old Indy issuers that need a DID. */
   proverDid?: string
+  /**
+   * Answers an offer whose key correctness proof leaves out the link secret, as the oldest Indy issuers' do. A
+   * dishonest issuer can use such a key to learn about the link secret and to recognise the holder.
+   */
+  dangerouslyAcceptIncompleteKeyProofs?: boolean
 }
 
 /**
@@ -50,9 +55,20 @@ export class CredentialRequest extends WireObject<CredentialRequestJson> {
       linkSecret,
       linkSecretName = 'default',
       proverDid,
-    } = checkOptions(options, ['definition', 'offer', 'linkSecret', 'linkSecretName', 'proverDid'])
+    } = checkOptions(options, [
+      'definition',
+      'offer',
+      'linkSecret',
+      'linkSecretName',
+      'proverDid',
+      'dangerouslyAcceptIncompleteKeyProofs',
+    ])
     const requester = JSON.stringify({
       linkSecretName: checkText(linkSecretName, 'linkSecretName'),
+      allowIncompleteKeyProof: checkFlag(
+        options.dangerouslyAcceptIncompleteKeyProofs,
+        'dangerouslyAcceptIncompleteKeyProofs',
+      ),
       ...(proverDid === undefined
         ? { entropy: randomUUID() }
         : { proverDid: checkText(proverDid, 'proverDid') }),

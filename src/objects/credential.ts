@@ -61,6 +61,9 @@ export interface AcceptCredentialOptions {
   dangerouslyAcceptUnprovenRawValues?: boolean
 }
 
+/** What checking an accepted credential takes. */
+export type CheckCredentialOptions = Omit<AcceptCredentialOptions, 'metadata'>
+
 /**
  * Signed attribute values. It holds personal data, but is of no use without its link secret.
  *
@@ -113,6 +116,17 @@ export class Credential extends WireObject<CredentialJson> {
     return new Credential(await accept(this.handle, options))
   }
 
+  /**
+   * Checks a credential that another agent accepted, and throws if a wallet should not keep it. It makes every check
+   * of `accept` except that of the signature's correctness proof, which needs the original request.
+   *
+   * @example
+   * await credential.check({ definition, linkSecret })
+   */
+  check(options: CheckCredentialOptions): Promise<void> {
+    return checkAccepted(this.handle, options)
+  }
+
   get schemaId(): string {
     return this.fields.schema_id
   }
@@ -154,6 +168,25 @@ export function accept(credential: Handle, options: AcceptCredentialOptions): Pr
       credential,
       read(CredentialDefinition, definition).handle,
       read(CredentialRequestMetadata, metadata).handle,
+      LinkSecret.import(linkSecret).handle,
+      checkFlag(options.dangerouslyAcceptUnprovenRawValues, 'dangerouslyAcceptUnprovenRawValues'),
+      registry === undefined ? undefined : read(RevocationRegistryDefinition, registry).handle,
+    ),
+  )
+}
+
+/** Checks an accepted credential of either form. @internal */
+export async function checkAccepted(credential: Handle, options: CheckCredentialOptions): Promise<void> {
+  const { definition, linkSecret, registry } = checkOptions(options, [
+    'definition',
+    'linkSecret',
+    'registry',
+    'dangerouslyAcceptUnprovenRawValues',
+  ])
+  await runInPool(
+    native.checkCredential(
+      credential,
+      read(CredentialDefinition, definition).handle,
       LinkSecret.import(linkSecret).handle,
       checkFlag(options.dangerouslyAcceptUnprovenRawValues, 'dangerouslyAcceptUnprovenRawValues'),
       registry === undefined ? undefined : read(RevocationRegistryDefinition, registry).handle,

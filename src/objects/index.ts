@@ -1,6 +1,8 @@
+export { auditDefinition, type AuditDefinitionOptions } from './audit'
 export type { CreatePresentationOptions, PresentedCredential } from './create-presentation'
 export {
   type AcceptCredentialOptions,
+  type CheckCredentialOptions,
   Credential,
   type CredentialJson,
   type IssueCredentialOptions,
@@ -18,7 +20,9 @@ export {
   type CredentialRequestJson,
 } from './credential-request'
 export { CredentialRequestMetadata } from './credential-request-metadata'
+export type { KeyAudit } from './key-audit'
 export { KeyCorrectnessProof, type KeyCorrectnessProofJson } from './key-correctness-proof'
+export { KeyPrivacyProof, type KeyPrivacyProofJson } from './key-privacy-proof'
 export { LinkSecret } from './link-secret'
 export { Presentation, type PresentationJson } from './presentation'
 export { PresentationRequest } from './presentation-request'

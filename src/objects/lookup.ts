@@ -1,6 +1,7 @@
 import { invalidArgument, isRecord, quote } from '../support/arguments'
 import { AnonCredsError } from '../support/errors'
 import { CredentialDefinition } from './credential-definition'
+import { KeyPrivacyProof } from './key-privacy-proof'
 import type { Resolver } from './resolver'
 import { RevocationRegistryDefinition } from './revocation-registry-definition'
 import { RevocationStatusList } from './revocation-status-list'
@@ -34,6 +35,11 @@ export class Lookup {
   async statusList(registryId: string, at: number): Promise<RevocationStatusList | undefined> {
     const found = await askLedger(() => this.resolver.getStatusList(registryId, at))
     return found ? readInPool(RevocationStatusList, found) : undefined
+  }
+
+  async keyPrivacyProof(definitionId: string): Promise<KeyPrivacyProof | undefined> {
+    const found = await askLedger(async () => this.resolver.getKeyPrivacyProof?.(definitionId))
+    return found ? read(KeyPrivacyProof, found) : undefined
   }
 
   /** An object that must exist. */

@@ -1,4 +1,5 @@
 import type { CredentialDefinition } from './credential-definition'
+import type { KeyPrivacyProof } from './key-privacy-proof'
 import type { RevocationRegistryDefinition } from './revocation-registry-definition'
 import type { RevocationStatusList } from './revocation-status-list'
 import type { Schema } from './schema'
@@ -14,4 +15,9 @@ export interface Resolver {
   getRegistry(id: string): Promise<Input<RevocationRegistryDefinition> | undefined>
   /** The list in force at a time, in seconds since 1970: the last that began then or before. */
   getStatusList(registryId: string, at: number): Promise<Input<RevocationStatusList> | undefined>
+  /**
+   * The privacy proof that is published beside a definition. Wallets check it themselves, so a ledger need not.
+   * On a ledger without this method, every key counts as unproven.
+   */
+  getKeyPrivacyProof?(definitionId: string): Promise<Input<KeyPrivacyProof> | undefined>
 }

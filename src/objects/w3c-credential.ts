@@ -1,7 +1,14 @@
 import { native } from '../support/addon'
 import { checkOptions, checkText, invalidArgument } from '../support/arguments'
 import { runNow } from '../support/jobs'
-import { accept, type AcceptCredentialOptions, Credential, type IssueCredentialOptions } from './credential'
+import {
+  accept,
+  type AcceptCredentialOptions,
+  checkAccepted,
+  type CheckCredentialOptions,
+  Credential,
+  type IssueCredentialOptions,
+} from './credential'
 import { CredentialDefinition } from './credential-definition'
 import { type Input, isW3c, read } from './wire'
 import { WireObject } from './wire-object'
@@ -71,6 +78,11 @@ export class W3cCredential extends WireObject<W3cCredentialJson> {
   /** As {@link Credential.accept}. Other suites' proofs and unsigned fields are kept. */
   async accept(options: AcceptCredentialOptions): Promise<W3cCredential> {
     return new W3cCredential(await accept(this.handle, options))
+  }
+
+  /** As {@link Credential.check}. */
+  check(options: CheckCredentialOptions): Promise<void> {
+    return checkAccepted(this.handle, options)
   }
 
   /** The same credential in legacy form, which also has its ids and values as getters. */

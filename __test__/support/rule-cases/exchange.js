@@ -38,6 +38,8 @@ async function soundExchange(folder) {
       reveal: ['zip'],
       withhold: ['hidden'],
       prove: ['adult'],
+      // As other wallets do.
+      dangerouslyKeepIntegerPadding: true,
     },
     { credential: licence, definition, reveal: ['group'], revocation: { state, registry } },
   ]

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use anoncreds_napi_core::crypto::Number;
-use anoncreds_napi_core::holder::{self, Acceptance};
+use anoncreds_napi_core::holder::{self, Acceptance, Checks};
 use anoncreds_napi_core::issuer::{self, Issuance, RegistrySlot};
 use anoncreds_napi_core::json;
 use anoncreds_napi_core::objects::{LinkSecret, Value, Values};
@@ -15,14 +15,15 @@ use super::{created, optional};
 use crate::handle::{Handle, share};
 use crate::job::{Job, Outcome};
 
-/// Gives the definition, its private key and its correctness proof. `options` is a `NewDefinition`.
-#[napi(ts_return_type = "JobOf<[Handle, Handle, Handle]>")]
+/// Gives the definition, its private key, its correctness proof and any privacy proof. `options` is a `NewDefinition`.
+#[napi(ts_return_type = "JobOf<[Handle, Handle, Handle, Handle?]>")]
 pub fn create_definition(schema: &Handle, options: String) -> Job {
     let schema = share(schema);
     Job::new(move |control| {
-        let (definition, private, proof) =
+        let (definition, private, proof, privacy_proof) =
             issuer::create_definition(schema.get()?, json::parse(&options)?, control)?;
-        Ok(vec![created(definition), created(private), created(proof)])
+        let made = [created(definition), created(private), created(proof)];
+        Ok(made.into_iter().chain(privacy_proof.map(created)).collect::<Vec<_>>())
     })
     .lengthy()
 }
@@ -110,6 +111,31 @@ pub fn accept_credential(
             Ok(credential) => created(credential.accept(&acceptance)?),
             Err(_) => created(acceptance.accept(credential.get()?)?),
         })
+    })
+}
+
+/// Checks a credential of either form that is already unblinded.
+#[napi(ts_return_type = "JobOf<void>")]
+pub fn check_credential(
+    credential: &Handle,
+    definition: &Handle,
+    link_secret: &Handle,
+    allow_unproven_raw: bool,
+    registry: Option<&Handle>,
+) -> Job {
+    let [credential, definition, link_secret] = [credential, definition, link_secret].map(share);
+    let registry = registry.map(share);
+    Job::new(move |_| {
+        let checks = Checks {
+            definition: definition.get()?,
+            registry: optional(&registry)?,
+            link_secret: link_secret.get()?,
+            allow_unproven_raw,
+        };
+        Ok(match credential.get::<W3cCredential>() {
+            Ok(credential) => credential.check_accepted(&checks),
+            Err(_) => checks.check_accepted(credential.get()?),
+        }?)
     })
 }
 

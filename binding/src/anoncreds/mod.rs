@@ -1,6 +1,7 @@
 //! AnonCreds objects and operations. Objects cross as handles, and plain options as JSON text.
 
 pub mod issuance;
+pub mod key_privacy;
 pub mod objects;
 pub mod presentation;
 pub mod revocation;

@@ -2,6 +2,7 @@
 
 use anoncreds_napi_core::crypto::{Accumulator, KeyCorrectnessProof, Nonce};
 use anoncreds_napi_core::json::Object;
+use anoncreds_napi_core::key_privacy::KeyPrivacyProof;
 use anoncreds_napi_core::objects::*;
 use anoncreds_napi_core::w3c::{W3cCredential, W3cPresentation};
 use anoncreds_napi_core::{encoding, ids};
@@ -46,6 +47,7 @@ kinds![
     CredentialRequest,
     CredentialRequestMetadata,
     KeyCorrectnessProof,
+    KeyPrivacyProof,
     LinkSecret,
     Presentation,
     PresentationRequest,

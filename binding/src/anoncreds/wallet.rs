@@ -1,6 +1,6 @@
 //! Searching a wallet. Each `summary` is a `holder::Summary` as JSON.
 
-use anoncreds_napi_core::holder::{self, Summary};
+use anoncreds_napi_core::holder::{self, Spelling, Summary};
 use anoncreds_napi_core::json;
 use anoncreds_napi_core::objects::PresentationRequest;
 use napi_derive::napi;
@@ -12,6 +12,12 @@ use crate::job::{Job, Outcome};
 #[napi(ts_return_type = "JobOf<string[]>")]
 pub fn credential_tags(summary: String) -> Job {
     Job::new(move |_| Ok(json::parse::<Summary>(&summary)?.tags()))
+}
+
+/// The text that a presentation gives for a value, which is the JSON `{ raw, encoded }`.
+#[napi(ts_return_type = "JobOf<string>")]
+pub fn revealed_text(value: String, keep_padding: bool) -> Job {
+    Job::new(move |_| Ok(Spelling { keep_padding, ..Spelling::default() }.plain(&json::parse(&value)?)))
 }
 
 /// Gives the parsed search, and the sets of tags that narrow it.

@@ -3,17 +3,21 @@
 use openssl::bn::{BigNum, BigNumContext};
 use serde::Deserialize;
 
-use crate::crypto::{Accumulator, KeyCorrectnessProof, Nonce, PrimaryKey, Witness};
+use crate::crypto::{Accumulator, KeyCorrectnessProof, Nonce, Number, PrimaryKey, Witness};
 use crate::encoding::{LINK_SECRET, normalize};
 use crate::engine::{Place, Signed, Signing};
 use crate::error::{ensure, quote};
 use crate::json::Object;
+use crate::key_privacy::{self, KeyPrivacyProof};
 use crate::objects::{
     Credential, CredentialDefinition, CredentialDefinitionPrivate, CredentialOffer, CredentialRequest,
     RevocationStatusList, Schema, SignatureType, Values,
 };
 use crate::revocation::RegistryKeySet;
 use crate::{Code, Control, Result, engine, ids, limits};
+
+/// How much of the issuer's own randomness goes into a revocable credential's `m2`.
+const CONTEXT_BITS: i32 = 256;
 
 /// What to make a credential definition of.
 #[derive(Deserialize)]
@@ -27,6 +31,9 @@ pub struct NewDefinition {
     pub tag: String,
     /// Whether its credentials can be revoked.
     pub revocable: bool,
+    /// Whether to make the key's privacy proof too.
+    #[serde(default)]
+    pub prove_privacy: bool,
 }
 
 /// Makes an issuer's keys for a schema.
@@ -34,16 +41,23 @@ pub fn create_definition(
     schema: &Schema,
     new: NewDefinition,
     control: &Control,
-) -> Result<(CredentialDefinition, CredentialDefinitionPrivate, KeyCorrectnessProof)> {
-    let NewDefinition { schema_id, issuer_id, tag, revocable } = new;
+) -> Result<(CredentialDefinition, CredentialDefinitionPrivate, KeyCorrectnessProof, Option<KeyPrivacyProof>)>
+{
+    let NewDefinition { schema_id, issuer_id, tag, revocable, prove_privacy } = new;
     limits::check_name(&schema_id, "`schemaId`")?;
     limits::check_name(&issuer_id, "`issuerId`")?;
     limits::at_most(tag.len(), limits::NAME_BYTES, "bytes in `tag`")?;
-    let (value, private, proof) =
-        engine::current()?.generate_keys(&schema.attributes(), revocable, control)?;
+    let (engine, attributes) = (engine::current()?, schema.attributes());
+    let ((value, private, proof), privacy_proof) = if prove_privacy {
+        let (keys, logarithms) = engine.generate_provable_keys(&attributes, revocable, control)?;
+        let privacy_proof = key_privacy::prove(&keys.0, &logarithms, control)?;
+        (keys, Some(privacy_proof))
+    } else {
+        (engine.generate_keys(&attributes, revocable, control)?, None)
+    };
     let definition =
         CredentialDefinition { schema_id, signature_type: SignatureType::CL, tag, value, issuer_id };
-    Ok((definition, CredentialDefinitionPrivate { value: private }, proof))
+    Ok((definition, CredentialDefinitionPrivate { value: private }, proof, privacy_proof))
 }
 
 /// Makes an offer with a fresh nonce.
@@ -92,6 +106,12 @@ impl Issuance<'_> {
         self.check_private_key()?;
         self.check_request()?;
 
+        let mut context = request.entropy.clone().or_else(|| request.prover_did.clone()).unwrap_or_default();
+        if slot.is_some() {
+            // `m2` ties a signature to its revocation part. A holder who could choose it could give two credentials
+            // the same, and prove the revoked one unrevoked with the other's part.
+            context += &Number::random(CONTEXT_BITS)?.to_decimal()?;
+        }
         let signing = Signing {
             key: &definition.value,
             private: &private.value,
@@ -100,7 +120,7 @@ impl Issuance<'_> {
             offer_nonce: &offer.nonce.value,
             request_nonce: &request.nonce.value,
             values: &values,
-            context: request.entropy.as_ref().or(request.prover_did.as_ref()).map_or("", String::as_str),
+            context: &context,
             place: slot.as_ref().map(|slot| self.checked_place(slot)).transpose()?,
         };
         let Signed { signature, proof, membership } =
@@ -108,6 +128,11 @@ impl Issuance<'_> {
                 Code::InvalidRequest
                     .because("The request's proof does not hold: it was not made for this offer and key")
             })?;
+        if let Some(((slot, signature), membership)) =
+            slot.as_ref().zip(signature.r_credential.as_ref()).zip(membership)
+        {
+            slot.keys.check_witness(signature, &membership)?;
+        }
         Ok(Credential {
             schema_id: offer.schema_id.clone(),
             cred_def_id: offer.cred_def_id.clone(),
@@ -177,6 +202,7 @@ impl Issuance<'_> {
         let blinded = self.request.blinded_ms.ur.as_ref().is_some_and(|point| !point.is_identity());
         ensure!(blinded, InvalidRequest, "The request has no part for revocation");
         registry.check_index(slot.index)?;
+        slot.keys.check_list(slot.list)?;
         Ok(Place {
             registry: keys,
             index: slot.index,

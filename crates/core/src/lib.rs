@@ -12,6 +12,7 @@ pub mod holder;
 pub mod ids;
 pub mod issuer;
 pub mod json;
+pub mod key_privacy;
 pub mod limits;
 pub mod objects;
 mod openssl_start;

@@ -46,8 +46,12 @@ impl<'a> Scene<'a> {
     }
 
     pub fn request(self) -> bool {
-        let requester =
-            Requester { entropy: Some("1".into()), prover_did: None, link_secret_name: "main".into() };
+        let requester = Requester {
+            entropy: Some("1".into()),
+            prover_did: None,
+            link_secret_name: "main".into(),
+            allow_incomplete_key_proof: true,
+        };
         unless_refused(holder::create_request(self.get(), self.get(), self.get(), requester)).is_some()
     }
 

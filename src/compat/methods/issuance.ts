@@ -7,7 +7,7 @@ import { runNow } from '../../support/jobs'
 import { badInput } from '../error'
 import { createHandle, objectOf } from '../handles'
 import type { ObjectHandle } from '../object-handle'
-import { currentPolicy } from '../policy'
+import { acceptsIncompleteKeyProofs, currentPolicy } from '../policy'
 import {
   checkId,
   checkString,
@@ -95,6 +95,7 @@ export const issuanceWork = {
       entropy,
       proverDid: proverDid == null ? undefined : checkId(proverDid, 'proverDid'),
       linkSecretName: checkString(options.linkSecretId, 'linkSecretId'),
+      allowIncompleteKeyProof: acceptsIncompleteKeyProofs(),
     })
     const definition = objectOf(options.credentialDefinition, 'CredentialDefinition')
     const offer = objectOf(options.credentialOffer, 'CredentialOffer')

@@ -1,6 +1,6 @@
 // Making presentations, in either form.
 import type { Handle } from '../../../binding'
-import type { PresentationRequestJson } from '../../objects'
+import type { PresentationRequestJson, SchemaJson } from '../../objects'
 import { native } from '../../support/addon'
 import { checkArray, checkInteger, checkText, quote } from '../../support/arguments'
 import { badInput } from '../error'
@@ -81,15 +81,17 @@ function sourcesOf(options: Presenting, readCredential: (credential: ObjectHandl
     if ((state === undefined) !== (timestamp === undefined)) {
       throw badInput('A credential needs both `timestamp` and `revocationState`, or neither')
     }
+    const credential = readCredential(entry.credential)
+    const ids = detailsOf(credential)
+    const schema = fieldsOf<SchemaJson>(objectOf(find(options.schemas, 'schemas', ids.schema_id), 'Schema'))
     const answer = JSON.stringify({
       reveal: referents((choice) => !choice.isPredicate && choice.reveal),
       withhold: referents((choice) => !choice.isPredicate && !choice.reveal),
       prove: referents((choice) => choice.isPredicate),
       timestamp,
+      // Programs written for the official library expect the schema's names, and a post code's leading zeros.
+      spelling: { names: schema.attrNames, keepPadding: true },
     })
-    const credential = readCredential(entry.credential)
-    const ids = detailsOf(credential)
-    objectOf(find(options.schemas, 'schemas', ids.schema_id), 'Schema')
     const definition = find(options.credentialDefinitions, 'credentialDefinitions', ids.cred_def_id)
     // Non-revocation is proven only where it is asked for.
     const usedState = own.some(hasInterval) ? state : undefined

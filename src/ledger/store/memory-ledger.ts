@@ -2,6 +2,7 @@ import { AnonCredsError } from '../../support/errors'
 import {
   CredentialDefinition,
   type Input,
+  KeyPrivacyProof,
   RevocationRegistryDefinition,
   RevocationStatusList,
   Schema,
@@ -9,13 +10,23 @@ import {
 import { MemoryStore, type StoreChange } from '../../store'
 import { checkArray, checkOptions, invalidArgument, isRecord } from '../../support/arguments'
 import { digest } from '../../support/digest'
-import { DEFINITIONS, listRecords, PUBLISHERS, REGISTRIES, SCHEMAS, tailsRecord } from './records'
+import {
+  DEFINITIONS,
+  KEY_PRIVACY_PROOFS,
+  listRecords,
+  PUBLISHERS,
+  REGISTRIES,
+  SCHEMAS,
+  tailsRecord,
+} from './records'
 import { StoreLedger } from './store-ledger'
 
 /** Public objects by id, as {@link MemoryLedger.fromJSON} takes them. */
 export interface LedgerJson {
   schemas?: Record<string, Input<Schema>>
   credentialDefinitions?: Record<string, Input<CredentialDefinition>>
+  /** The privacy proofs of the definitions' keys, by definition id. Only holders need them. */
+  keyPrivacyProofs?: Record<string, Input<KeyPrivacyProof>>
   revocationRegistryDefinitions?: Record<string, Input<RevocationRegistryDefinition>>
   /** Each needs its `revRegDefId` and `timestamp`. */
   revocationStatusLists?: readonly Input<RevocationStatusList>[]
@@ -47,7 +58,14 @@ export class MemoryLedger extends StoreLedger {
   static fromJSON(input: LedgerJson | string): MemoryLedger {
     const json = checkOptions(
       typeof input === 'string' ? parseLedger(input) : input,
-      ['schemas', 'credentialDefinitions', 'revocationRegistryDefinitions', 'revocationStatusLists', 'tails'],
+      [
+        'schemas',
+        'credentialDefinitions',
+        'keyPrivacyProofs',
+        'revocationRegistryDefinitions',
+        'revocationStatusLists',
+        'tails',
+      ],
       'json',
     )
     const ledger = new MemoryLedger()
@@ -70,6 +88,10 @@ export class MemoryLedger extends StoreLedger {
     addAll(REGISTRIES, json.revocationRegistryDefinitions, (given) =>
       RevocationRegistryDefinition.fromJSON(given),
     )
+    for (const [id, given] of entriesOf(json.keyPrivacyProofs))
+      add([
+        { collection: KEY_PRIVACY_PROOFS, id: digest(id), value: KeyPrivacyProof.fromJSON(given).jsonText },
+      ])
     for (const given of checkArray(json.revocationStatusLists ?? [], 'revocationStatusLists')) {
       const list = RevocationStatusList.fromJSON(given)
       if (list.registryId === undefined || list.timestamp === undefined) {

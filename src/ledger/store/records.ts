@@ -7,6 +7,8 @@ import { sortable } from '../../store/records'
 export const PUBLISHERS = 'ledger.publishers'
 export const SCHEMAS = 'ledger.schemas'
 export const DEFINITIONS = 'ledger.definitions'
+/** Each under its definition's id. */
+export const KEY_PRIVACY_PROOFS = 'ledger.key-privacy-proofs'
 export const REGISTRIES = 'ledger.registries'
 /** Every list, under its registry and timestamp. */
 export const LISTS = 'ledger.lists'

@@ -2,6 +2,7 @@ import { AnonCredsError } from '../../support/errors'
 import {
   CredentialDefinition,
   type Input,
+  KeyPrivacyProof,
   RevocationRegistryDefinition,
   RevocationStatusList,
   Schema,
@@ -15,7 +16,17 @@ import { LoadCache } from '../../support/load-cache'
 import { nowInSeconds } from '../../support/clock'
 import { digest } from '../../support/digest'
 import type { Ledger, Publisher, PublisherIdentity } from '../ledger'
-import { DEFINITIONS, LIST_TIMES, LISTS, PUBLISHERS, REGISTRIES, SCHEMAS, seriesUpTo, TAILS } from './records'
+import {
+  DEFINITIONS,
+  KEY_PRIVACY_PROOFS,
+  LIST_TIMES,
+  LISTS,
+  PUBLISHERS,
+  REGISTRIES,
+  SCHEMAS,
+  seriesUpTo,
+  TAILS,
+} from './records'
 import { type Naming, PLAIN_NAMING, StorePublisher } from './store-publisher'
 
 const CACHED_OBJECTS = 512
@@ -44,6 +55,13 @@ export class StoreLedger implements Ledger {
 
   getDefinition(id: string): Promise<CredentialDefinition | undefined> {
     return this.#get(DEFINITIONS, id, (text) => CredentialDefinition.fromJSON(text))
+  }
+
+  /** The privacy proof that is published beside a definition. */
+  async getKeyPrivacyProof(definitionId: string): Promise<KeyPrivacyProof | undefined> {
+    // Not cached: it is large, and a wallet asks once.
+    const record = await this.#store.get(KEY_PRIVACY_PROOFS, digest(checkText(definitionId, 'definitionId')))
+    return record && KeyPrivacyProof.fromJSON(record.value)
   }
 
   getRegistry(id: string): Promise<RevocationRegistryDefinition | undefined> {

@@ -2,6 +2,7 @@ import { createReadStream } from 'node:fs'
 import { AnonCredsError } from '../../support/errors'
 import {
   CredentialDefinition,
+  KeyPrivacyProof,
   RevocationRegistryDefinition,
   RevocationStatusList,
   Schema,
@@ -19,6 +20,7 @@ import type { Publisher } from '../ledger'
 import { untilListTime } from '../list-time'
 import {
   DEFINITIONS,
+  KEY_PRIVACY_PROOFS,
   LIST_HEADS,
   listRecords,
   REGISTRIES,
@@ -69,6 +71,12 @@ export class StorePublisher implements Publisher {
   async publishDefinition(given: CredentialDefinition): Promise<string> {
     const definition = this.#own(CredentialDefinition.fromJSON(given))
     return this.#put(DEFINITIONS, this.naming.definition(definition), definition.jsonText)
+  }
+
+  async publishKeyPrivacyProof(given: KeyPrivacyProof, definitionId: string): Promise<void> {
+    const proof = KeyPrivacyProof.fromJSON(given)
+    this.#own(await this.#lookup.need('definition', definitionId))
+    await this.#put(KEY_PRIVACY_PROOFS, definitionId, proof.jsonText)
   }
 
   async publishTails({ path }: TailsFile, given: RevocationRegistryDefinition): Promise<string> {

@@ -10,6 +10,7 @@ use std::collections::BTreeSet;
 use std::env;
 use std::sync::LazyLock;
 
+use anoncreds_napi_fast::keys::Logarithms;
 pub use anoncreds_napi_fast::{KernelChoice, Settings};
 
 pub use self::fast::Fast;
@@ -50,6 +51,12 @@ pub struct Changes {
     pub removed: Vec<u32>,
 }
 
+/// An issuer's new keys, and their correctness proof.
+pub type NewKeys = (PublicKey, PrivateKey, KeyCorrectnessProof);
+
+/// One round of a key's privacy proof: its response z, and the bases that its challenge chose.
+pub type PrivacyRound<'a> = (&'a Number, Vec<&'a Number>);
+
 /// One implementation of the arithmetic.
 pub trait Engine: Send + Sync {
     /// Makes an issuer's keys for these normalised names and the link secret.
@@ -59,6 +66,17 @@ pub trait Engine: Send + Sync {
         revocable: bool,
         control: &Control,
     ) -> Result<(PublicKey, PrivateKey, KeyCorrectnessProof)>;
+
+    /// The same, with the secrets that the key's privacy proof is made from.
+    fn generate_provable_keys(
+        &self,
+        attributes: &BTreeSet<String>,
+        revocable: bool,
+        control: &Control,
+    ) -> Result<(NewKeys, Logarithms)>;
+
+    /// For each round, S^z divided by its bases.
+    fn privacy_commitments(&self, key: &PrimaryKey, rounds: &[PrivacyRound]) -> Result<Vec<Number>>;
 
     /// Makes a registry's keys.
     fn generate_registry_keys(

@@ -1,20 +1,19 @@
 //! The holder's half of issuance.
 
-use openssl::bn::BigNum;
 use serde::Deserialize;
 
-use super::key_checks;
-use crate::crypto::{
-    AccumulatorKey, Nonce, PrimarySignature, RevocationSignature, Scalar, is_published_point_in_subgroup,
-};
+use super::credential_checks::ISSUED_V_BITS;
+use super::{Checks, check_key};
+use crate::crypto::{AccumulatorKey, Nonce, RevocationSignature, is_published_point_in_subgroup};
+use crate::encoding::LINK_SECRET;
 use crate::engine::{self, Blinded, Held, Membership, Received};
-use crate::error::{ensure, quote};
+use crate::error::ensure;
 use crate::json::Object;
 use crate::objects::{
     Credential, CredentialDefinition, CredentialOffer, CredentialRequest, CredentialRequestMetadata,
     LinkSecret, RevocationRegistryDefinition,
 };
-use crate::{Code, Result, issuer};
+use crate::{Code, Result};
 
 /// How a request names its maker. Exactly one of `entropy` and `prover_did` is given.
 #[derive(Deserialize)]
@@ -26,6 +25,9 @@ pub struct Requester {
     pub prover_did: Option<String>,
     /// The holder's own name for its link secret. It is not sent.
     pub link_secret_name: String,
+    /// Whether the key's correctness proof may leave out the link secret's base, as the oldest Indy offers do.
+    #[serde(default)]
+    pub allow_incomplete_key_proof: bool,
 }
 
 /// Checks the issuer's key, and blinds the link secret for it.
@@ -35,7 +37,15 @@ pub fn create_request(
     link_secret: &LinkSecret,
     requester: Requester,
 ) -> Result<(CredentialRequest, CredentialRequestMetadata)> {
-    key_checks::check(definition)?;
+    check_key(definition)?;
+    // The engine insists on every other base. This one, outside S's group, would give the link secret away.
+    let covered = offer.key_correctness_proof.xr_cap.iter().any(|(name, _)| name == LINK_SECRET);
+    ensure!(
+        covered || requester.allow_incomplete_key_proof,
+        InvalidOffer,
+        "The offer's key correctness proof leaves out the link secret, as only the oldest Indy issuers' do. \
+         Such a key could expose the link secret; `dangerouslyAcceptIncompleteKeyProofs` takes that risk"
+    );
     let blinded = engine::current()?.blind(
         &definition.value,
         &offer.key_correctness_proof,
@@ -47,7 +57,7 @@ pub fn create_request(
             .because("The offer's key correctness proof does not hold for this credential definition")
     })?;
 
-    let Requester { entropy, prover_did, link_secret_name } = requester;
+    let Requester { entropy, prover_did, link_secret_name, .. } = requester;
     let nonce = Nonce::random()?;
     let request = CredentialRequest::check(CredentialRequest {
         entropy,
@@ -77,29 +87,11 @@ pub struct Acceptance<'a> {
 impl Acceptance<'_> {
     /// Checks a credential as issued, and returns it unblinded.
     pub fn accept(&self, credential: &Credential) -> Result<Credential> {
-        key_checks::check(self.definition)?;
-        issuer::check_values(&credential.values, &self.definition.value.primary)?;
-        for (name, value) in &credential.values.0 {
-            let acceptable = self.allow_unproven_raw || value.is_consistent();
-            ensure!(
-                acceptable,
-                InvalidValue,
-                "The readable value of {} is not the one that is signed",
-                quote(name)
-            );
-        }
-        check_sizes(&credential.signature.p_credential)?;
-        let revocation = credential
-            .signature
-            .r_credential
-            .as_ref()
-            .map(|signature| self.check_revocation(credential, signature))
+        let Self { definition, registry, link_secret, allow_unproven_raw, .. } = *self;
+        let revocation = Checks { definition, registry, link_secret, allow_unproven_raw }
+            .check_form(credential, ISSUED_V_BITS)?
+            .map(|(registry, signature)| self.membership(credential, registry, signature))
             .transpose()?;
-        ensure!(
-            revocation.is_some() == credential.rev_reg_id.is_some(),
-            InvalidCredential,
-            "The credential must have both a registry and a revocation signature, or neither"
-        );
 
         let received = Received {
             credential: Held {
@@ -127,20 +119,12 @@ impl Acceptance<'_> {
     }
 
     /// The reference crate silently skips its revocation checks, and the unblinding, if any part is missing.
-    fn check_revocation(
+    fn membership<'r>(
         &self,
         credential: &Credential,
+        registry: &'r RevocationRegistryDefinition,
         signature: &RevocationSignature,
-    ) -> Result<(&AccumulatorKey, Membership)> {
-        self.definition.revocation_key()?;
-        let registry = self.registry.ok_or_else(|| {
-            Code::InvalidArgument.because("A revocable credential needs its registry definition")
-        })?;
-        ensure!(
-            registry.belongs_to(&credential.cred_def_id, self.definition),
-            Mismatch,
-            "The registry is another credential definition's"
-        );
+    ) -> Result<(&'r AccumulatorKey, Membership)> {
         ensure!(
             self.metadata.link_secret_blinding_data.vr_prime.is_some(),
             Mismatch,
@@ -150,31 +134,12 @@ impl Acceptance<'_> {
         let (Some(accumulator), Some(witness)) = (&credential.rev_reg, &credential.witness) else {
             return Err(Code::InvalidCredential.because("The credential has no accumulator or no witness"));
         };
-
-        // A part outside the subgroup would show through the blinding, and mark every presentation.
-        let own = &signature.witness_signature;
-        let in_subgroup = [&own.sigma_i, &own.u_i, &witness.omega].iter().all(|point| point.in_subgroup())
-            && is_published_point_in_subgroup(&accumulator.accum)
-            && registry.value.public_keys.accum_key.is_well_formed();
-        let context = Scalar::from_integer(&credential.signature.p_credential.m_2);
-        let consistent = own.g_i == signature.g_i && context == *signature.m2;
         ensure!(
-            in_subgroup && consistent,
+            witness.omega.in_subgroup() && is_published_point_in_subgroup(&accumulator.accum),
             InvalidCredential,
-            "The credential's revocation signature is not well formed"
+            "The credential's witness or accumulator is outside its group"
         );
         let membership = Membership { accumulator: *accumulator.accum, witness: *witness.omega };
         Ok((&registry.value.public_keys.accum_key, membership))
     }
-}
-
-/// Proofs hide numbers of the agreed sizes only: a longer one would let the issuer recognise its holder.
-fn check_sizes(PrimarySignature { m_2, e, v, .. }: &PrimarySignature) -> Result<()> {
-    let mut offset = BigNum::new()?;
-    offset.set_bit(596)?;
-    offset = &**e - &offset;
-    let in_range =
-        !offset.is_negative() && offset.num_bits() <= 119 && v.fits_unsigned(2725) && m_2.fits_unsigned(256);
-    ensure!(in_range, InvalidCredential, "A number in the signature is out of range");
-    Ok(())
 }

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::Deserialize;
 
+use super::Spelling;
 use crate::crypto::Predicate;
 use crate::encoding::normalize;
 use crate::engine::{self, Held, Membership, Showing};
@@ -42,9 +43,16 @@ pub struct Answer {
     pub prove: BTreeSet<String>,
     /// The time to name, if not the state's.
     pub timestamp: Option<u64>,
+    /// How to spell what is not signed.
+    pub spelling: Spelling,
 }
 
 impl Answer {
+    /// Those of a request's questions that it answers.
+    pub(crate) fn among<'q, 'a>(&self, questions: &'q [Question<'a>]) -> Vec<&'q Question<'a>> {
+        questions.iter().filter(|question| self.covers(question)).collect()
+    }
+
     fn covers(&self, question: &Question) -> bool {
         let referent = question.referent;
         match question.predicate() {
@@ -88,11 +96,12 @@ pub fn present(
             membership: state
                 .map(|state| Membership { accumulator: *state.rev_reg.accum, witness: *state.witness.omega }),
         });
+        let (schema_id, cred_def_id, rev_reg_id) = answer.spelling.ids(credential, definition)?;
         identifiers.push(Identifier {
-            schema_id: credential.schema_id.clone(),
-            cred_def_id: credential.cred_def_id.clone(),
+            schema_id,
+            cred_def_id,
             // The registry narrows down who the holder is, so it is named only when it is used.
-            rev_reg_id: state.and(credential.rev_reg_id.clone()),
+            rev_reg_id: state.and(rev_reg_id),
             timestamp: state.map(|state| answer.timestamp.unwrap_or(state.timestamp)),
         });
     }
@@ -171,7 +180,10 @@ fn plan<'a>(
     let mut plan =
         Plan { revealed: BTreeSet::new(), predicates: BTreeSet::new(), state: checked_state(source)? };
 
-    for question in questions.iter().filter(|question| answer.covers(question)) {
+    let own = answer.among(questions);
+    // Each is worked out once: the search for a spelling reads every restriction.
+    let mut spelled = BTreeMap::new();
+    for question in &own {
         let referent = question.referent;
         let cannot =
             |why: String| Code::CannotPresent.because(format!("Cannot answer {}: {why}", quote(referent)));
@@ -190,8 +202,13 @@ fn plan<'a>(
             // A short request can ask for one long value thousands of times.
             *revealed_bytes += values.values().map(|value| value.raw.len()).sum::<usize>();
             limits::at_most(*revealed_bytes, limits::JSON_BYTES, "bytes in the revealed values")?;
-            let mut values: BTreeMap<_, _> =
-                values.into_iter().map(|(name, value)| (name.clone(), value.clone())).collect();
+            let spell = |(name, value): (&String, &Value)| {
+                let shown = spelled
+                    .entry(normalize(name))
+                    .or_insert_with(|| answer.spelling.value(name, value, &own));
+                (name.clone(), shown.clone())
+            };
+            let mut values: BTreeMap<_, _> = values.into_iter().map(spell).collect();
             plan.revealed.extend(values.keys().map(|name| normalize(name)));
             if let Asks::Group(_) = question.asks {
                 answers

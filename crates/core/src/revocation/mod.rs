@@ -1,5 +1,6 @@
 //! Revocation registries: their keys and status lists for the issuer, their tails and witnesses for the holder.
 
+mod issued;
 mod registry;
 mod tails;
 mod witness;

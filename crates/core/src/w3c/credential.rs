@@ -7,9 +7,9 @@ use super::proof_value::{ProofValue, SignatureValue, is_ours};
 use super::{CREDENTIAL, Document, Style, check_envelope, issuer_of, raw_of, subject_of};
 use crate::encoding::encode;
 use crate::error::{ensure, quote};
-use crate::holder::Acceptance;
+use crate::holder::{Acceptance, Checks};
 use crate::json::Object;
-use crate::objects::{Credential, Value, Values};
+use crate::objects::{Credential, CredentialDefinition, Value, Values};
 use crate::{Code, Result, ids, limits};
 
 /// The document as it was given, other suites' proofs included, and the credential that it holds.
@@ -42,8 +42,7 @@ impl W3cCredential {
 
     /// Checks it as issued, and returns it unblinded. The rest of the document is kept.
     pub fn accept(&self, acceptance: &Acceptance) -> Result<Self> {
-        let by_issuer = ids::same(issuer_of(&self.document)?, &acceptance.definition.issuer_id);
-        ensure!(by_issuer, InvalidCredential, "`issuer` is not the credential definition's issuer");
+        self.check_issuer(acceptance.definition)?;
         let inner = acceptance.accept(&self.inner)?;
         let mut document = self.document.clone();
         let proofs = match &mut document["proof"] {
@@ -54,6 +53,18 @@ impl W3cCredential {
             proof["proofValue"] = proof_of(&inner)?["proofValue"].take();
         }
         Ok(Self { document, inner })
+    }
+
+    /// Checks one that is already unblinded.
+    pub fn check_accepted(&self, checks: &Checks) -> Result<()> {
+        self.check_issuer(checks.definition)?;
+        checks.check_accepted(&self.inner)
+    }
+
+    fn check_issuer(&self, definition: &CredentialDefinition) -> Result<()> {
+        let by_issuer = ids::same(issuer_of(&self.document)?, &definition.issuer_id);
+        ensure!(by_issuer, InvalidCredential, "`issuer` is not the credential definition's issuer");
+        Ok(())
     }
 }
 

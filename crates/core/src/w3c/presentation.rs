@@ -8,12 +8,11 @@ use serde_json::Value as Json;
 use super::proof_value::{PresentationValue, ProofValue, SubProofValue, text_of};
 use super::{CREDENTIAL, Document, Style, check_envelope, issuer_of, one_or_many, raw_of, subject_of};
 use crate::crypto::{Proof, SubProof};
-use crate::encoding::normalize;
 use crate::error::ensure;
 use crate::holder::{self, Source};
 use crate::json::Object;
 use crate::objects::{
-    Identifier, LinkSecret, Presentation, PresentationRequest, RequestedProof, check_sub_proof_size,
+    Identifier, LinkSecret, Presentation, PresentationRequest, Question, RequestedProof, check_sub_proof_size,
 };
 use crate::{Code, Result, limits};
 
@@ -59,21 +58,19 @@ impl W3cPresentation {
         link_secret: &LinkSecret,
         style: &Style,
     ) -> Result<Self> {
-        let last = sources
-            .last()
-            .ok_or_else(|| Code::CannotPresent.because("A W3C presentation needs a credential"))?;
+        ensure!(!sources.is_empty(), CannotPresent, "A W3C presentation needs a credential");
         let Presentation { proof, identifiers, .. } =
             holder::present(request, sources, BTreeMap::new(), link_secret)?;
-        let mut credentials = Vec::new();
+        let (questions, mut credentials, mut method) = (request.questions(), Vec::new(), String::new());
         for ((sub_proof, ids), source) in proof.proofs.into_iter().zip(identifiers).zip(sources) {
-            let subject = subject_for(&sub_proof, source, style);
+            let subject = subject_for(&sub_proof, source, &questions, style);
             let Identifier { schema_id, cred_def_id, rev_reg_id, timestamp } = ids;
+            method.clone_from(&cred_def_id);
             let proof = SubProofValue { schema_id, cred_def_id, rev_reg_id, timestamp, sub_proof }
-                .to_proof(&source.credential.cred_def_id)?;
+                .to_proof(&method)?;
             credentials.push(Json::Object(style.credential(&source.definition.issuer_id, subject, proof)));
         }
-        let mut own_proof = PresentationValue { aggregated: proof.aggregated_proof }
-            .to_proof(&last.credential.cred_def_id)?;
+        let mut own_proof = PresentationValue { aggregated: proof.aggregated_proof }.to_proof(&method)?;
         own_proof["challenge"] = request.nonce.as_str().into();
         let mut document = style.document(PRESENTATION);
         document.extend([("verifiableCredential".into(), credentials.into()), ("proof".into(), own_proof)]);
@@ -81,12 +78,17 @@ impl W3cPresentation {
     }
 }
 
-fn subject_for(sub_proof: &SubProof, source: &Source, style: &Style) -> Document {
-    let claims = source.credential.values.0.iter().filter_map(|(name, value)| {
-        let normal_name = normalize(name);
-        let revealed = sub_proof.revealed().contains_key(&normal_name).then(|| style.claim(name, &value.raw));
-        let under_predicate = sub_proof.predicates().any(|predicate| predicate.attr_name == normal_name);
-        Some((name.clone(), revealed.or(under_predicate.then_some(Json::Bool(true)))?))
+/// The claims come in the order of their signed names, since the order of the issuer's spellings could be a mark too.
+fn subject_for(sub_proof: &SubProof, source: &Source, questions: &[Question], style: &Style) -> Document {
+    let (spelling, own) = (&source.answer.spelling, source.answer.among(questions));
+    let claims = source.definition.value.primary.attributes().filter_map(|normal_name| {
+        let claim = if sub_proof.revealed().contains_key(normal_name) {
+            let (_, value) = source.credential.values.find(normal_name)?;
+            style.claim(normal_name, &spelling.value(normal_name, value, &own).raw)
+        } else {
+            sub_proof.predicates().any(|predicate| predicate.attr_name == normal_name).then_some(true)?.into()
+        };
+        Some((spelling.name(normal_name, &own).into(), claim))
     });
     claims.collect()
 }

@@ -2,13 +2,15 @@
 
 mod primary;
 mod primes;
+mod privacy;
 mod random;
 
 use ark_ec::short_weierstrass::{Affine, SWCurveConfig};
 use ark_ec::{AffineRepr, CurveGroup};
 use zeroize::Zeroizing;
 
-pub use self::primary::{PrimaryKeys, ProvenBase, new_primary_keys};
+pub use self::primary::{PrimaryKeys, ProvenBase, new_primary_keys, primary_keys_for};
+pub use self::privacy::{Logarithms, Round};
 pub(crate) use self::random::random_scalar;
 use crate::curve::params::Fr;
 use crate::curve::{G1, G2, Scalar};

@@ -4,6 +4,7 @@ use openssl::bn::{BigNum, BigNumContext, BigNumContextRef, BigNumRef};
 use openssl::sha::Sha256;
 
 use super::primes::two_safe_primes;
+use super::privacy::Logarithms;
 use super::random::{random_below, secret};
 use crate::work::check_cancelled;
 use crate::{Result, Watcher};
@@ -24,6 +25,8 @@ pub struct PrimaryKeys {
     pub p_prime: BigNum,
     /// Secret, and wiped when dropped.
     pub q_prime: BigNum,
+    /// What it takes to make the key's privacy proof.
+    pub logarithms: Logarithms,
 }
 
 /// A power of S, with the response that shows it to be one.
@@ -37,8 +40,25 @@ pub struct ProvenBase {
 
 /// Makes keys with `attributes` bases R, which count the link secret's.
 pub fn new_primary_keys(attributes: usize, watcher: &dyn Watcher) -> Result<PrimaryKeys> {
+    keys_over(two_safe_primes(watcher)?, attributes, watcher)
+}
+
+/// The same for the modulus (2p′ + 1)(2q′ + 1), whose factors the caller knows to be safe primes.
+pub fn primary_keys_for(
+    halves: [&BigNumRef; 2],
+    attributes: usize,
+    watcher: &dyn Watcher,
+) -> Result<PrimaryKeys> {
+    let mut primes = [secret()?, secret()?];
+    for (prime, half) in primes.iter_mut().zip(halves) {
+        prime.lshift1(half)?;
+        prime.add_word(1)?;
+    }
+    keys_over(primes, attributes, watcher)
+}
+
+fn keys_over([p, q]: [BigNum; 2], attributes: usize, watcher: &dyn Watcher) -> Result<PrimaryKeys> {
     let scratch = &mut BigNumContext::new_secure()?;
-    let [p, q] = two_safe_primes(watcher)?;
     let (mut n, mut p_prime, mut q_prime, mut order) = (BigNum::new()?, secret()?, secret()?, secret()?);
     n.checked_mul(&p, &q, scratch)?;
     p_prime.rshift1(&p)?;
@@ -52,7 +72,7 @@ pub fn new_primary_keys(attributes: usize, watcher: &dyn Watcher) -> Result<Prim
         value.mod_exp(&s, &exponent, &n, scratch)?;
         Ok(Power { exponent, value })
     };
-    let rctxt = random_power()?.value;
+    let Power { exponent: rctxt_exponent, value: rctxt } = random_power()?;
     // Z comes first, then each R.
     let bases = (0..=attributes).map(|_| random_power()).collect::<Result<Vec<_>>>()?;
     let masks = (0..=attributes).map(|_| random_power()).collect::<Result<Vec<_>>>()?;
@@ -60,16 +80,20 @@ pub fn new_primary_keys(attributes: usize, watcher: &dyn Watcher) -> Result<Prim
     let mut hasher = Sha256::new();
     bases.iter().chain(&masks).for_each(|power| hasher.update(&power.value.to_vec()));
     let c = BigNum::from_slice(&hasher.finish())?;
+    let mut exponents = Vec::new();
     let respond = |(base, mask): (Power, Power)| {
         let (mut product, mut response) = (secret()?, BigNum::new()?);
         product.checked_mul(&c, &base.exponent, scratch)?;
         response.checked_add(&product, &mask.exponent)?;
+        exponents.push(base.exponent);
         Ok(ProvenBase { value: base.value, response })
     };
     let mut r = bases.into_iter().zip(masks).map(respond).collect::<Result<Vec<_>>>()?;
     let z = r.remove(0);
+    exponents.insert(1, rctxt_exponent);
+    let logarithms = Logarithms { primes: [p, q], s: s.to_owned()?, exponents };
     watcher.report(1, 1);
-    Ok(PrimaryKeys { n, s, rctxt, z, r, c, p_prime, q_prime })
+    Ok(PrimaryKeys { n, s, rctxt, z, r, c, p_prime, q_prime, logarithms })
 }
 
 struct Power {

@@ -2,14 +2,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use anoncreds_napi_fast::keys::{PrimaryKeys, RevocationKeys, new_primary_keys, new_revocation_keys};
+use anoncreds_napi_fast::keys::{
+    Logarithms, PrimaryKeys, RevocationKeys, new_primary_keys, new_revocation_keys, primary_keys_for,
+};
 
 use crate::crypto::{
     KeyCorrectnessProof, PrimaryKey, PrimaryPrivateKey, PrivateKey, PublicKey, RevocationKey,
     RevocationPrivateKey,
 };
 use crate::encoding::LINK_SECRET;
-use crate::engine::{Engine, Reference};
+use crate::engine::{Engine, NewKeys, Reference};
 use crate::error::ensure;
 use crate::{Control, Result};
 
@@ -17,10 +19,24 @@ pub fn generate(
     attributes: &BTreeSet<String>,
     revocable: bool,
     control: &Control,
-) -> Result<(PublicKey, PrivateKey, KeyCorrectnessProof)> {
+) -> Result<(NewKeys, Logarithms)> {
     let names: BTreeSet<_> = attributes.iter().map(String::as_str).chain([LINK_SECRET]).collect();
-    let PrimaryKeys { n, s, rctxt, z, r: bases, c, p_prime, q_prime } =
-        new_primary_keys(names.len(), control)?;
+    let primary = new_primary_keys(names.len(), control)?;
+    assemble(names, primary, revocable.then(new_revocation_keys).transpose()?.map(wire_form))
+}
+
+/// Keys with the same modulus and revocation part, and new bases.
+pub fn with_new_bases((public, private, _): NewKeys, control: &Control) -> Result<(NewKeys, Logarithms)> {
+    let names: BTreeSet<_> = public.primary.r.keys().map(String::as_str).collect();
+    let primary = primary_keys_for([&private.p_key.p, &private.p_key.q], names.len(), control)?;
+    assemble(names, primary, public.revocation.zip(private.r_key))
+}
+
+fn assemble(
+    names: BTreeSet<&str>,
+    PrimaryKeys { n, s, rctxt, z, r: bases, c, p_prime, q_prime, logarithms }: PrimaryKeys,
+    revocation: Option<(RevocationKey, RevocationPrivateKey)>,
+) -> Result<(NewKeys, Logarithms)> {
     let (mut r, mut xr_cap) = (BTreeMap::new(), Vec::new());
     for (name, base) in names.into_iter().zip(bases) {
         r.insert(name.into(), base.value.into());
@@ -30,9 +46,9 @@ pub fn generate(
     let proof = KeyCorrectnessProof { c: c.into(), xz_cap: z.response.into(), xr_cap };
     check(&primary, &proof)?;
 
-    let (revocation, r_key) = revocable.then(new_revocation_keys).transpose()?.map(wire_form).unzip();
+    let (revocation, r_key) = revocation.unzip();
     let p_key = PrimaryPrivateKey { p: p_prime.into(), q: q_prime.into() };
-    Ok((PublicKey { primary, revocation }, PrivateKey { p_key, r_key }, proof))
+    Ok(((PublicKey { primary, revocation }, PrivateKey { p_key, r_key }, proof), logarithms))
 }
 
 fn check(key: &PrimaryKey, proof: &KeyCorrectnessProof) -> Result<()> {

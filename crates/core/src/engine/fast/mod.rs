@@ -1,17 +1,19 @@
 //! The fast crate's arithmetic.
 
-mod keys;
+mod key_privacy;
+pub(super) mod keys;
 mod verify;
 
 use std::collections::BTreeSet;
 
+use anoncreds_napi_fast::keys::Logarithms;
 use anoncreds_napi_fast::powers::Powers;
 use anoncreds_napi_fast::revocation::{self, TailSum};
 use anoncreds_napi_fast::{self as fast, Settings, Watcher};
 
 use super::{
-    Blinded, Changes, Engine, Held, Received, Reference, Registry, Showing, Signed, Signing, Statement,
-    is_unprovable,
+    Blinded, Changes, Engine, Held, NewKeys, PrivacyRound, Received, Reference, Registry, Showing, Signed,
+    Signing, Statement, is_unprovable,
 };
 use crate::crypto::{
     AccumulatorKey, AccumulatorPrivateKey, G1, G2, KeyCorrectnessProof, Number, PrimaryKey, PrivateKey,
@@ -28,12 +30,13 @@ const TAILS_PER_READ: usize = 512;
 /// The default engine.
 pub struct Fast {
     powers: Powers,
+    settings: Settings,
 }
 
 impl Fast {
     /// An engine with a cache of its own.
     pub fn new(settings: Settings) -> Self {
-        Self { powers: Powers::new(settings) }
+        Self { powers: Powers::new(settings), settings }
     }
 }
 
@@ -44,7 +47,20 @@ impl Engine for Fast {
         revocable: bool,
         control: &Control,
     ) -> Result<(PublicKey, PrivateKey, KeyCorrectnessProof)> {
+        keys::generate(attributes, revocable, control).map(|(keys, _)| keys)
+    }
+
+    fn generate_provable_keys(
+        &self,
+        attributes: &BTreeSet<String>,
+        revocable: bool,
+        control: &Control,
+    ) -> Result<(NewKeys, Logarithms)> {
         keys::generate(attributes, revocable, control)
+    }
+
+    fn privacy_commitments(&self, key: &PrimaryKey, rounds: &[PrivacyRound]) -> Result<Vec<Number>> {
+        key_privacy::commitments(self.settings, key, rounds)
     }
 
     fn generate_registry_keys(

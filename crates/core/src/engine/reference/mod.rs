@@ -7,9 +7,11 @@ use std::cell::{Cell, RefCell};
 use std::collections::BTreeSet;
 
 use anoncreds_clsignatures as cl;
+use anoncreds_napi_fast::keys::Logarithms;
 
 use super::{
-    Blinded, Changes, Engine, Held, Received, Registry, Showing, Signed, Signing, Statement, is_unprovable,
+    Blinded, Changes, Engine, Held, NewKeys, PrivacyRound, Received, Registry, Showing, Signed, Signing,
+    Statement, is_unprovable,
 };
 use crate::crypto::{
     AccumulatorKey, AccumulatorPrivateKey, G1, G2, KeyCorrectnessProof, Number, PrimaryKey, PrivateKey,
@@ -36,6 +38,28 @@ impl Engine for Reference {
         let primary = from_reference(public.get_primary_key())?;
         let revocation = from_reference(&public.get_revocation_key())?;
         Ok((PublicKey { primary, revocation }, from_reference(&private)?, from_reference(&proof)?))
+    }
+
+    fn generate_provable_keys(
+        &self,
+        attributes: &BTreeSet<String>,
+        revocable: bool,
+        control: &Control,
+    ) -> Result<(NewKeys, Logarithms)> {
+        // The crate forgets its bases' logarithms, so its modulus gets new bases.
+        super::fast::keys::with_new_bases(self.generate_keys(attributes, revocable, control)?, control)
+    }
+
+    fn privacy_commitments(&self, key: &PrimaryKey, rounds: &[PrivacyRound]) -> Result<Vec<Number>> {
+        let (n, s) = (key.n.to_reference()?, key.s.to_reference()?);
+        let commitment = |(response, bases): &PrivacyRound| {
+            let mut divisor = cl::bn::BigNumber::from_u32(1)?;
+            for base in bases {
+                divisor = divisor.mod_mul(&base.to_reference()?, &n)?;
+            }
+            from_reference(&s.mod_exp(&response.to_reference()?, &n)?.mod_div(&divisor, &n)?)
+        };
+        rounds.iter().map(commitment).collect()
     }
 
     fn generate_registry_keys(
