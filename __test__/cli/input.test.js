@@ -2,7 +2,7 @@
 const { join } = require('node:path')
 const { PresentationRequest } = require('anoncreds-napi')
 const { readJsonObject } = require('../../dist/cli/input/json')
-const { readAnyMessage, readMessage } = require('../../dist/cli/input/messages')
+const { readMessage, readMessages } = require('../../dist/cli/input/messages')
 const { describeRequest } = require('../../dist/cli/explain/request')
 const { workspace } = require('./support')
 
@@ -58,18 +58,21 @@ test.each([
   ['{"a": NaN}', /word other than true, false or null at line 1, column 7/],
   ['{}\n{}', /second object starts at line 2/],
   ['{"a": {"a": 1}, "\\u0061": 2}', /"a" is given twice, at line 1, column 17/],
-  ['{"a": 12345678901234567890}', /too long to be read exactly/],
+  ['{"a": 1e999}', /too long to be read exactly/],
   ['['.repeat(100_000), /nested over 64/],
   [{ hello: 1 }, /not a presentation request/],
   [{ attrNames: [] }, /is a schema, not a presentation request/],
   [{ ...request, nonce: undefined }, /nonce/],
-  [[attachment, attachment], /holds 2 objects/],
+  [[attachment, { ...request, nonce: '1' }], /holds 2 objects/],
   [{ data: { base64: '!' } }, /not text in base64/],
 ])('a bad file is named, with the cause (%#)', async (content, cause) => {
   const { message } = await readMessage(file(content), 'presentation request').catch((error) => error)
   expect(message).toMatch(/saved\.json": /)
   expect(message).toMatch(cause)
 })
+
+test('a value that JavaScript would round is refused', () =>
+  expect(readJsonObject(file('{"a": 12345678901234567890}'))).rejects.toThrow(/too long to be read exactly/))
 
 test('text that looks like JSON inside a value is only text', async () => {
   const values = { a: '"a": {[ 12345678901234567890 \\', b: 'a', c: [{ a: 1 }, { a: 2 }], d: 2 ** 53 - 1 }
@@ -82,7 +85,7 @@ test.each([
   { value: { ms: '1' } },
   { link_secret_blinding_data: {} },
 ])('a secret is recognised, and not kept (%#)', async (json) =>
-  expect(await readAnyMessage(file(json))).toEqual({ kind: 'secret', object: undefined }),
+  expect(await readMessages(file(json))).toEqual([{ kind: 'secret', object: undefined }]),
 )
 
 test.each([

@@ -3,7 +3,8 @@ import { verifyPresentation } from '../../objects'
 import type { Subcommand } from '../command'
 import { describeMessage } from '../explain/messages'
 import { verdictOutcome } from '../explain/verdict'
-import { readAnyMessage, readMessage } from '../input/messages'
+import type { AnyMessage, Kind } from '../input/kinds'
+import { readMessage, readMessages } from '../input/messages'
 import { ledgerOptions, type LedgerOptions } from '../options'
 import { fromPeer, type Outcome } from '../outcome'
 import { openLedger } from '../session'
@@ -12,7 +13,7 @@ import { indent } from '../terminal/print'
 export const inspectCommand: Subcommand = {
   name: 'inspect',
   summary: 'explain any AnonCreds JSON in plain words; it needs no store',
-  arguments: { '[file]': 'a message or a public object' },
+  arguments: { '[file]': "a message, an invitation or its link, a ledger's reply or an agent's record" },
   options: [
     new Option('--request <file>', 'also check a presentation against this request, and say why it fails'),
     ...ledgerOptions(),
@@ -20,13 +21,14 @@ export const inspectCommand: Subcommand = {
   example: 'anoncreds inspect presentation.json --request question.json',
   async run(file: string | undefined, options: LedgerOptions & { request?: string }): Promise<Outcome> {
     if (options.request === undefined) {
-      const message = await fromPeer(readAnyMessage(file ?? '-'))
+      const objects = (await fromPeer(readMessages(file ?? '-'))).map(explain)
+      const [first, second] = objects
+      if (first && !second) return { json: first, text: first.explanation }
       const text = [
-        `A well-formed ${message.kind}. NOT VERIFIED: this is only what the file says.`,
-        ...indent(describeMessage(message)),
+        `It holds ${objects.length} objects.`,
+        ...objects.flatMap(({ explanation }) => ['', ...explanation]),
       ]
-      if (message.kind === 'secret') text[0] = 'A secret.'
-      return { json: { kind: message.kind, checked: false, explanation: text }, text }
+      return { json: { kind: 'several', checked: false, objects, explanation: text }, text }
     }
 
     const request = await readMessage(options.request, 'presentation request')
@@ -45,4 +47,11 @@ export const inspectCommand: Subcommand = {
       invalid: !result.verified,
     }
   },
+}
+
+function explain(message: AnyMessage): { kind: Kind; checked: false; explanation: string[] } {
+  const { kind } = message
+  const title =
+    kind === 'secret' ? 'A secret.' : `A well-formed ${kind}. NOT VERIFIED: this is only what the file says.`
+  return { kind, checked: false, explanation: [title, ...indent(describeMessage(message))] }
 }

@@ -1,5 +1,5 @@
 import { readAsLegacy } from '../../objects/w3c-credential'
-import type { AnyMessage } from '../input/messages'
+import type { AnyMessage } from '../input/kinds'
 import { quoted, timeText } from '../terminal/print'
 import { describePresentation } from './presentation'
 import { describeRequest } from './request'
@@ -47,8 +47,13 @@ export function describeMessage({ kind, object }: AnyMessage): string[] {
     case 'revocation registry':
       return [
         `It names ${quoted(object.issuerId)} as its issuer.`,
-        `It has room for ${object.size - 1} credentials of the definition ${quoted(object.definitionId)}`,
+        `It has room for up to ${object.size} credentials of the definition ${quoted(object.definitionId)}`,
         `Its tails file has ${object.tailsLength} bytes, and is said to be at ${quoted(object.tailsLocation)}`,
+      ]
+    case 'registry entry':
+      return [
+        `It is from an Indy ledger, and names ${quoted(object.registryId)} as its registry.`,
+        `It lists ${object.revoked} indexes as revoked and ${object.issued} as issued. Other entries may list more.`,
       ]
     case 'status list': {
       const revoked = object.toJSON().revocationList.filter((entry) => entry === 1).length

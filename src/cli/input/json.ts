@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto'
 import { isRecord, quote } from '../../support/arguments'
 import { JsonBudget } from '../../support/json-budget'
 import { malformed, placeOf, readInput } from './text'
@@ -5,6 +6,8 @@ import { malformed, placeOf, readInput } from './text'
 const MOST_DIGITS = 15
 /** Finding a fault takes some twenty parses, which is too many for a huge file. */
 const LONGEST_TEXT_TO_SEARCH = 1 << 20
+/** Starts the text that stands for a long integer. It is random, so that no file can hold it. */
+const LONG_INTEGER = randomUUID()
 
 /** Reads a file that holds one JSON object. */
 export function readJsonObject<T = Record<string, unknown>>(
@@ -22,6 +25,37 @@ export function parseJsonObject(text: string): Record<string, unknown> {
 
 /** Parses JSON that has one meaning. The parser's own message is never shown, since it quotes the text. */
 export function parseJson(text: string, budget = new JsonBudget()): unknown {
+  return parse(text, budget, (_, at) => {
+    throw tooLong(text, at)
+  })
+}
+
+/**
+ * Parses JSON that may hold integers too long for JavaScript, as every reply of an Indy ledger does. Each becomes a
+ * marked string, which {@link exactText} turns back into its digits.
+ */
+export function parseExactJson(text: string, budget = new JsonBudget()): unknown {
+  let [marked, end] = ['', 0]
+  const json = parse(text, budget, (token, at) => {
+    if (!/^-?\d+$/.test(token)) throw tooLong(text, at)
+    marked += `${text.slice(end, at)}"${LONG_INTEGER}${token}"`
+    end = at + token.length
+  })
+  return end === 0 ? json : JSON.parse(marked + text.slice(end))
+}
+
+/** The text of what {@link parseExactJson} gave, or of a part of it. */
+export function exactText(json: unknown): string {
+  return JSON.stringify(json).replace(new RegExp(`"${LONG_INTEGER}(-?\\d+)"`, 'g'), '$1')
+}
+
+type OnRounded = (token: string, at: number) => void
+
+function tooLong(text: string, at: number): Error {
+  return malformed(`The number at ${placeOf(text, at)} is too long to be read exactly. Put it in quotes`)
+}
+
+function parse(text: string, budget: JsonBudget, onRounded: OnRounded): unknown {
   budget.spend(text, 'It')
   let json: unknown
   try {
@@ -29,7 +63,7 @@ export function parseJson(text: string, budget = new JsonBudget()): unknown {
   } catch {
     throw malformed(`It is not JSON: ${describeFault(text)}`)
   }
-  checkUnambiguous(text)
+  checkUnambiguous(text, onRounded)
   return json
 }
 
@@ -47,7 +81,7 @@ function* tokens(text: string): Generator<[token: string, at: number]> {
 }
 
 /** `JSON.parse` silently keeps the last of two equal names, and rounds long numbers. Either could end up signed. */
-function checkUnambiguous(text: string): void {
+function checkUnambiguous(text: string, onRounded: OnRounded): void {
   const open: Set<string>[] = []
   const colon = /\s*:/y
   for (const [token, at] of tokens(text)) {
@@ -60,7 +94,7 @@ function checkUnambiguous(text: string): void {
       if (names?.has(name)) throw malformed(`The name ${quote(name)} is given twice, at ${placeOf(text, at)}`)
       names?.add(name)
     } else if (token !== '[' && token !== ']' && isRounded(token)) {
-      throw malformed(`The number at ${placeOf(text, at)} is too long to be read exactly. Put it in quotes`)
+      onRounded(token, at)
     }
   }
 }
