@@ -77,3 +77,10 @@ test('close finishes the work in hand, and each call is an event', async () => {
     ]),
   )
 })
+
+test('a stored request with an expiry still takes its credential', async () => {
+  const { records, request, credential } = require('../fixtures/bbs/dated-blinding.json')
+  const store = new MemoryStore()
+  await store.commit(records)
+  expect((await new Holder({ store }).accept({ request, credential })).values).toEqual({ name: 'Ada' })
+})

@@ -2,10 +2,10 @@
 import { AnonCredsError, type ErrorCode } from '../support/errors'
 import { isRecord, isWellFormed, quote } from '../support/arguments'
 
-/** A string, a safe integer or a boolean. The kind is signed too, so `28` never passes for `'28'`. */
+/** This is a string, a safe integer or a boolean. The kind is signed too, so `28` never passes for `'28'`. */
 export type AttributeValue = string | number | boolean
 
-/** Values by their attributes' names. */
+/** This holds values under their attributes' names. */
 export type AttributeValues = Readonly<Record<string, AttributeValue>>
 
 /** @internal */

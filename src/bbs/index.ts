@@ -1,4 +1,4 @@
-// `anoncreds-napi/bbs`: Ontology's anonymous credentials, BBS+ on BLS12-381. See docs/bbs.md.
+// `anoncreds-napi/bbs`: Ontology's anonymous credentials, BBS+ on BLS12-381. See docs/guides/bbs.md.
 export { AnonCredsError, type ErrorCode } from '../support/errors'
 export type { AttributeValue, AttributeValues } from './attributes'
 export { Credential, type CredentialJson } from './objects/credential'

@@ -1,9 +1,17 @@
 import type { AttributeValues } from './attributes'
 
-/** Why a presentation was refused. Later releases may add codes, but keep these. */
-export type ReasonCode = 'MALFORMED_PRESENTATION' | 'INVALID_PROOF' | 'REQUEST_NOT_OPEN' | 'REQUEST_EXPIRED'
+/** This says why a presentation was refused. Later releases may add codes, but keep these. */
+export type ReasonCode =
+  /** The presentation breaks the format or a limit, or holds a bad point or scalar. */
+  | 'MALFORMED_PRESENTATION'
+  /** The presentation does not prove exactly what the request asks. */
+  | 'INVALID_PROOF'
+  /** The request was not made with this store, was changed, or was already answered. */
+  | 'REQUEST_NOT_OPEN'
+  /** The request's time has passed. */
+  | 'REQUEST_EXPIRED'
 
-/** What a presentation proved, or why it proved nothing. */
+/** This says what a presentation proved, or why it proved nothing. */
 export type VerificationResult =
   | {
       readonly verified: true

@@ -31,7 +31,8 @@ const SLOW_METHODS: Record<string, Record<string, SlowCall[]>> = {
 const STOCK_VERIFIER = 'AnonCredsRsVerifierService'
 
 /**
- * A Credo module that makes the agent's slow AnonCreds work run off the event loop. List it after `AnonCredsModule`.
+ * This is a Credo module that makes the agent's slow AnonCreds work run off the event loop. List it after
+ * `AnonCredsModule`.
  *
  * @example
  * modules: { anoncreds: new AnonCredsModule({ anoncreds, registries }), anoncredsNapi: new AnonCredsNapiModule() }

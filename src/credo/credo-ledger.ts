@@ -15,7 +15,7 @@ import type { CredoRegistry, Resolved } from './types'
 const TAILS_TIMEOUT_MS = 10 * 60_000
 
 /**
- * Credo's AnonCreds registries as a `Ledger`, which is how the roles reach Indy, cheqd and Hedera.
+ * This presents Credo's AnonCreds registries as a `Ledger`, which is how the roles reach Indy, cheqd and Hedera.
  *
  * @example
  * const ledger = new CredoLedger({ agentContext: agent.context, registries: [new IndyVdrAnonCredsRegistry()] })
@@ -25,6 +25,7 @@ export class CredoLedger implements Ledger {
   readonly #options: CredoLedgerOptions
   readonly #http: HttpClient
 
+  /** Makes a ledger on an agent's registries. It contacts nothing until the first call. */
   constructor(options: CredoLedgerOptions) {
     const { agentContext, registries, network } = checkOptions(options, [
       'agentContext',
@@ -43,11 +44,13 @@ export class CredoLedger implements Ledger {
     this.#http = new HttpClient({ timeoutMs: TAILS_TIMEOUT_MS, ...network })
   }
 
+  /** Resolves a schema, or gives `undefined` if the registry says that there is none. */
   async getSchema(id: string): Promise<Schema | undefined> {
     const found = await this.#resolve(id, 'schema', (registry, context) => registry.getSchema(context, id))
     return found && ifByOwner(id, read(Schema, found))
   }
 
+  /** Resolves a credential definition, or gives `undefined` if the registry says that there is none. */
   async getDefinition(id: string): Promise<CredentialDefinition | undefined> {
     const found = await this.#resolve(id, 'credentialDefinition', (registry, context) =>
       registry.getCredentialDefinition(context, id),
@@ -55,6 +58,7 @@ export class CredoLedger implements Ledger {
     return found && ifByOwner(id, read(CredentialDefinition, found))
   }
 
+  /** Resolves a revocation registry, or gives `undefined` if Credo's registry says that there is none. */
   async getRegistry(id: string): Promise<RevocationRegistryDefinition | undefined> {
     const found = await this.#resolve(id, 'revocationRegistryDefinition', (registry, context) =>
       registry.getRevocationRegistryDefinition(context, id),
@@ -62,6 +66,7 @@ export class CredoLedger implements Ledger {
     return found && ifByOwner(id, read(RevocationRegistryDefinition, found))
   }
 
+  /** Resolves the status list that was in force at a time, in seconds since 1970. */
   async getStatusList(registryId: string, at: number): Promise<RevocationStatusList | undefined> {
     const found = await this.#resolve(registryId, 'revocationStatusList', (registry, context) =>
       registry.getRevocationStatusList(context, registryId, at),
@@ -77,6 +82,7 @@ export class CredoLedger implements Ledger {
     throw unresolved(registryId, 'it gave a status list that was not in force at the time asked')
   }
 
+  /** Streams a tails file, through the `tailsFileService` if there is one. */
   async *getTails(registry: RevocationRegistryDefinition): AsyncIterable<Uint8Array> {
     const { agentContext, tailsFileService } = this.#options
     if (tailsFileService) {
@@ -93,7 +99,10 @@ export class CredoLedger implements Ledger {
     yield* chunks
   }
 
-  /** Whether the agent may write as this issuer is for the registry to say, at each publication. */
+  /**
+   * Gives a publisher for an issuer. The registry decides at each publication whether the agent may write as that
+   * issuer.
+   */
   async publisher({ issuerId }: PublisherIdentity): Promise<Publisher> {
     const registry = this.#registryFor(issuerId)
     if (registry) return new CredoPublisher(issuerId, registry, this, this.#options)
@@ -125,7 +134,8 @@ function unresolved(id: string, why: string): AnonCredsError {
 
 /** An object under one DID that names another issuer was not published by that issuer, so it counts as absent. */
 function ifByOwner<T extends { issuerId: string }>(id: string, object: T): T | undefined {
-  const owner = /^did:(?!sov:)[^/?#]+/.exec(id)?.[0] ?? /^(?:did:sov:)?(\w{21,22}):[234]:/.exec(id)?.[1]
+  const owner =
+    /^did:(?!sov:)[^/?#]+/.exec(id)?.[0] ?? /^(?:did:sov:)?(\w{21,22}|\w{43,44}):[234]:/.exec(id)?.[1]
   return owner === undefined || native.sameId(owner, object.issuerId.replace(/^did:sov:/, ''))
     ? object
     : undefined

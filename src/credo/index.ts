@@ -1,4 +1,4 @@
-// For Credo agents. Loading it also registers `/compat`. See docs/credo.md.
+// For Credo agents. Loading it also registers `/compat`. See docs/guides/credo.md.
 export { anoncreds } from '../compat'
 export { CredoLedger } from './credo-ledger'
 export type { CredoLedgerOptions } from './options'

@@ -9,12 +9,13 @@ const MAX_URL_LENGTH = 2048
 const NO_REVOCATION = 'None'
 
 /**
- * Whose form a token is written in: the specification's (`document`), or an SDK's. The Python SDK reads only ES256 on
- * P-256 and needs an expiry, so a `python-sdk` token without `expiresAt` expires at the end of the year 9999.
+ * This says whose form a token is written in: the specification's (`document`), or an SDK's. The Python SDK reads
+ * only ES256 on P-256 and needs an expiry, so a `python-sdk` token without `expiresAt` expires at the end of the
+ * year 9999.
  */
 export type Dialect = 'document' | 'typescript-sdk' | 'java-sdk' | 'python-sdk'
 
-/** Where a credential's revocation is recorded. */
+/** This says where a credential's revocation is recorded. */
 export type Revocation =
   | { readonly type: 'contract'; readonly contract: string }
   | { readonly type: 'list'; readonly url: string }

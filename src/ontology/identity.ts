@@ -11,25 +11,29 @@ import { readStored, toStored } from './stored'
 
 const IDENTITIES = 'ontology.identities'
 
-/** An {@link Identity} in the clear. */
+/** This is an {@link Identity} in the clear. */
 export interface ExportedIdentity {
+  /** This names the ONT ID and the key, as `<id>#keys-<index>`. */
   keyId: string
+  /** This is the private key, unencrypted. */
   privateKey: ExportedPrivateKey
 }
 
 /**
- * An ONT ID with one of its private keys: what signs as that ID.
+ * This is an ONT ID with one of its private keys: what signs as that ID.
  *
  * @example
  * const identity = Identity.generate()
  * await identity.save({ store, name: 'university' })
  */
 export class Identity extends Redacted {
-  /** The ONT ID. */
+  /** This is the ONT ID. */
   readonly id: string
-  /** `<id>#keys-<index>`. */
+  /** This names the key on the chain, as `<id>#keys-<index>`. */
   readonly keyId: string
+  /** This key signs for the ONT ID. It prints as `[redacted]`. */
   readonly privateKey: PrivateKey
+  /** This is the key that the chain must have under `keyId`. */
   readonly publicKey: PublicKey
 
   /** Without `keyId`, the key is the first of the ONT ID that is derived from it. */
@@ -43,7 +47,7 @@ export class Identity extends Redacted {
     Object.freeze(this)
   }
 
-  /** A new key and the ONT ID derived from it. It must be registered on a chain before others can verify it. */
+  /** Makes a new key and the ONT ID derived from it. It must be registered on a chain before others can verify it. */
   static generate(options: { curve?: Curve } = {}): Identity {
     return new Identity({ privateKey: PrivateKey.generate(options) })
   }
@@ -54,14 +58,14 @@ export class Identity extends Redacted {
     return new Identity({ keyId: json.keyId, privateKey: PrivateKey.import(json.privateKey) })
   }
 
-  /** The identity that was saved under a name, or `undefined`. */
+  /** Gives the identity that was saved under a name, or `undefined`. */
   static async load(options: { store: Store; name: string }): Promise<Identity | undefined> {
     const { store, name } = checkOptions(options, ['store', 'name'])
     const { value } = await readStored<ExportedIdentity>(checkStore(store), IDENTITIES, checkName(name))
     return value && Identity.import(value)
   }
 
-  /** The names under which a store holds identities, sorted. */
+  /** Gives the names under which a store holds identities, sorted. */
   static async names(options: { store: Store }): Promise<string[]> {
     const names = []
     for await (const { id } of scan(checkStore(checkOptions(options, ['store']).store), IDENTITIES))
@@ -82,7 +86,7 @@ export class Identity extends Redacted {
       throw new AnonCredsError('ALREADY_EXISTS', `The store already has an identity named ${quote(name)}`)
   }
 
-  /** The key id and the private key, unencrypted. */
+  /** Gives the key id and the private key, unencrypted. */
   export(): ExportedIdentity {
     return { keyId: this.keyId, privateKey: this.privateKey.export() }
   }

@@ -9,7 +9,7 @@ const ADDRESS_BYTES = 20
 const MAX_CREDENTIAL_ID_BYTES = 255
 
 /**
- * Whether a value is an ONT ID with the right length and checksum. It need not be registered.
+ * Tells whether a value is an ONT ID with the right length and checksum. It need not be registered.
  *
  * @example
  * isOntId('did:ont:TRAtosUZHNSiLhzBdHacyxMX4Bg3cjWy3r') // true
@@ -24,7 +24,7 @@ export function isOntId(value: unknown): boolean {
   }
 }
 
-/** The parts of a key id, `<ONT ID>#keys-<index>`, or `undefined` if the value is not one. */
+/** Gives the parts of a key id, `<ONT ID>#keys-<index>`, or `undefined` if the value is not one. */
 export function parseKeyId(value: unknown): { id: string; index: number } | undefined {
   // Nodes cut an index to 32 bits, so a longer one would be another name for a key.
   const [, id, index] = (typeof value === 'string' && /^([^#]+)#keys-([1-9]\d{0,8})$/.exec(value)) || []

@@ -9,11 +9,12 @@ const MAX_PARTS = 520_000
 /** The last second of the year 9999. Milliseconds given by mistake are above it. @internal */
 export const MAX_TIME = 253_402_300_799
 
-/** Any JSON value. */
+/** This is any JSON value. */
 export type Json = null | boolean | number | string | readonly Json[] | JsonObject
 
-/** A JSON object, such as a credential's claims. */
+/** This is a JSON object, such as a credential's claims. */
 export interface JsonObject {
+  /** Each field holds any JSON value. */
   readonly [name: string]: Json
 }
 

@@ -13,12 +13,13 @@ const WIF_VERSION = 0x80
 const WIF_COMPRESSED = 0x01
 
 /**
- * A public key on any of Ontology's curves.
+ * This is a public key on any of Ontology's curves.
  *
  * @example
  * const key = PublicKey.fromHex('02de82ad6c72988b27b8ee7ab20d5f9b03a0f6c983aa4e19b297c18852e138ccbd')
  */
 export class PublicKey {
+  /** The key is a point on this curve. */
   readonly curve: Curve
   readonly #handle: Handle
   readonly #hex: string
@@ -35,7 +36,7 @@ export class PublicKey {
     return new PublicKey(runNow(native.ontologyPublicKeyDecode(fromHex(hex, 'The public key'))))
   }
 
-  /** The same as {@link PublicKey.fromHex}. */
+  /** Does the same as {@link PublicKey.fromHex}. */
   static fromJSON(json: string): PublicKey {
     return PublicKey.fromHex(json)
   }
@@ -50,16 +51,17 @@ export class PublicKey {
     return new PublicKey(runNow(native.ontologyPrivateKeyPublic(privateKey)))
   }
 
-  /** Ontology's encoding: a compressed point, after a two-byte prefix on every curve but P-256. */
+  /** Gives Ontology's encoding: a compressed point, after a two-byte prefix on every curve but P-256. */
   toHex(): string {
     return this.#hex
   }
 
+  /** Gives the same as {@link PublicKey.toHex}. */
   toJSON(): string {
     return this.#hex
   }
 
-  /** The ONT ID that the SDKs derive from this key. Only a chain can say whose key it is today. */
+  /** Gives the ONT ID that the SDKs derive from this key. Only a chain can say whose key it is today. */
   toOntId(): string {
     return ontIdOf(this.address())
   }
@@ -85,20 +87,24 @@ export class PublicKey {
   }
 }
 
-/** A private key in the clear, in the JSON form of Ontology's SDKs. */
+/** This is a private key in the clear, in the JSON form of Ontology's SDKs. */
 export interface ExportedPrivateKey {
+  /** This is the family of the key: `ECDSA`, `SM2` or `EDDSA`. */
   algorithm: string
+  /** This names the curve as the SDKs spell it. */
   parameters: { curve: string }
+  /** This is the secret, in hex. */
   key: string
 }
 
 /**
- * A private key. It prints as `[redacted]`, and leaves only through {@link PrivateKey.export}.
+ * This is a private key. It prints as `[redacted]`, and leaves only through {@link PrivateKey.export}.
  *
  * @example
  * const key = PrivateKey.generate({ curve: 'Ed25519' })
  */
 export class PrivateKey extends Redacted {
+  /** This is the half that others verify with. */
   readonly publicKey: PublicKey
   readonly #handle: Handle
 
@@ -109,7 +115,7 @@ export class PrivateKey extends Redacted {
     Object.freeze(this)
   }
 
-  /** A new random key, on P-256 by default. */
+  /** Makes a new random key, on P-256 by default. */
   static generate(options: { curve?: Curve } = {}): PrivateKey {
     return new PrivateKey(runNow(native.ontologyPrivateKeyGenerate(curveOf(options))))
   }
@@ -146,8 +152,9 @@ export class PrivateKey extends Redacted {
     }
   }
 
-  /** The secret, unencrypted: as the SDKs' JSON, as hex, or (P-256 only) in the wallet import format. */
+  /** Gives the secret, unencrypted, in the JSON form of Ontology's SDKs. */
   export(options?: { format?: 'json' }): ExportedPrivateKey
+  /** Gives the secret, unencrypted, as hex or in the wallet import format, which is for P-256 only. */
   export(options: { format: 'hex' | 'wif' }): string
   export(options: { format?: 'json' | 'hex' | 'wif' } = {}): ExportedPrivateKey | string {
     const { format = 'json' } = checkOptions(options, ['format'])

@@ -6,22 +6,36 @@ import { foldPath, MAX_HEIGHT, type MerkleNode } from './merkle'
 
 const MAX_NODES = 64
 
-/** A token's fourth part, as it is written. */
+/** This is a token's fourth part, as it is written. */
 export interface MerkleProofJson {
+  /** This is always `MerkleProof`. */
   Type: 'MerkleProof'
+  /** This is the hash of the transaction that committed the credential. */
   TxnHash: string
+  /** This is the address of the contract that the transaction called. */
   ContractAddr: string
+  /** This is the height of the block that holds the transaction. */
   BlockHeight: number
+  /** The path leads to this root, which must be in the header of that block or a later one. */
   MerkleRoot: string
+  /** These are the steps of the path, from the block upwards. */
   Nodes: readonly MerkleNode[]
 }
 
-/** A claim that a transaction is in a block of the chain. It is not signed, and only a chain can confirm it. */
+/**
+ * This is a claim that a transaction is in a block of the chain. It is not signed, and only a chain can confirm
+ * it.
+ */
 export class MerkleProof {
+  /** This is the hash of the transaction that committed the credential. */
   readonly transactionHash: string
+  /** This is the address of the contract that the transaction called. */
   readonly contract: string
+  /** This is the height of the block that holds the transaction. */
   readonly blockHeight: number
+  /** The path leads to this root, which must be in the header of that block or a later one. */
   readonly root: string
+  /** These are the steps of the path, from the block upwards. */
   readonly nodes: readonly MerkleNode[]
 
   private constructor(json: unknown) {
@@ -49,7 +63,7 @@ export class MerkleProof {
   }
 
   /**
-   * A transaction's proof, or `undefined` if it is in no block. The proof leads to the root in the
+   * Gives a transaction's proof, or `undefined` if it is in no block. The proof leads to the root in the
    * transaction's own block, so a verifier needs that one block only.
    *
    * @example
@@ -84,6 +98,7 @@ export class MerkleProof {
     })
   }
 
+  /** Gives the proof as a token carries it. */
   toJSON(): MerkleProofJson {
     return {
       Type: 'MerkleProof',

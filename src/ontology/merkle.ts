@@ -10,14 +10,16 @@ export const EMPTY_ROOT = '0'.repeat(64)
 /** @internal */
 export const MAX_HEIGHT = 2 ** 32 - 1
 
-/** One step of a Merkle path: a sibling's hash, and the side that the sibling is on. */
+/** This is one step of a Merkle path: a sibling's hash, and the side that the sibling is on. */
 export interface MerkleNode {
+  /** The sibling is on this side. */
   readonly Direction: 'Left' | 'Right'
+  /** This is the sibling's hash, as nodes print it. */
   readonly TargetHash: string
 }
 
 /**
- * Whether a path leads from a leaf to a root. That shows nothing unless the root is known to be the chain's,
+ * Tells whether a path leads from a leaf to a root. That shows nothing unless the root is known to be the chain's,
  * which `Verifier` sees to. Nodes print hashes `reversed`, the default; the earliest printed them `as-written`.
  *
  * @example

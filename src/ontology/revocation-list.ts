@@ -14,23 +14,30 @@ const MAX_LENGTH = 16 * 1024 * 1024
 const MAX_UPLOAD_REPLY_BYTES = 64 * 1024
 const ONE_DAY = 24 * 60 * 60
 
-/** One revoked credential. The time is in seconds since 1970. */
+/** This is one revoked credential. The time is in seconds since 1970. */
 export interface RevokedCredential {
+  /** This is the credential's id. */
   readonly id: string
+  /** This is when it was revoked, in seconds since 1970. */
   readonly revokedAt: number
 }
 
 /**
- * The credentials that an issuer has revoked, signed for one URL and for a limited time.
+ * This lists the credentials that an issuer has revoked. It is signed for one URL and for a limited time.
  *
  * @example
  * await writeFile('site/revoked.jwt', String(await issuer.revocationList({ url })))
  */
 export class RevocationList {
+  /** The list says that this ONT ID signed it. */
   readonly issuer: string
+  /** The list is good only when it is served at this URL. */
   readonly url: string
+  /** This is when the list was signed, in seconds since 1970. */
   readonly issuedAt: number
+  /** Verifiers refuse the list from this time on, in seconds since 1970. */
   readonly expiresAt: number
+  /** These are the credentials that have been revoked. */
   readonly revoked: readonly RevokedCredential[]
   readonly #text: string
   readonly #jws: Jws
@@ -56,7 +63,7 @@ export class RevocationList {
     return new RevocationList(text)
   }
 
-  /** The same as {@link RevocationList.parse}. */
+  /** Does the same as {@link RevocationList.parse}. */
   static fromJSON(json: string): RevocationList {
     return new RevocationList(json)
   }
@@ -163,11 +170,12 @@ export class RevocationList {
     }
   }
 
-  /** The text to serve at the list's URL. */
+  /** Gives the text to serve at the list's URL. */
   toString(): string {
     return this.#text
   }
 
+  /** Gives the same as {@link RevocationList.toString}. */
   toJSON(): string {
     return this.#text
   }

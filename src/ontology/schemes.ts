@@ -1,6 +1,6 @@
 import { invalidArgument } from '../support/arguments'
 
-/** The signature schemes. A scheme's place here is the byte that starts its signatures. */
+/** These are the signature schemes. A scheme's place here is the byte that starts its signatures. */
 export const ALGORITHMS = Object.freeze([
   'ES224',
   'ES256',
@@ -15,10 +15,10 @@ export const ALGORITHMS = Object.freeze([
   'EDS512',
 ] as const)
 
-/** A signature scheme. It fixes the hash and the family of keys; unlike in JOSE, the key fixes the curve. */
+/** This is a signature scheme. It fixes the hash and the family of keys; unlike in JOSE, the key fixes the curve. */
 export type Algorithm = (typeof ALGORITHMS)[number]
 
-/** The curves that a key can be on. */
+/** These are the curves that a key can be on. */
 export const CURVES = Object.freeze([
   'P-224',
   'P-256',
@@ -29,7 +29,7 @@ export const CURVES = Object.freeze([
   'Ed25519',
 ] as const)
 
-/** One of {@link CURVES}. */
+/** This is one of {@link CURVES}. */
 export type Curve = (typeof CURVES)[number]
 
 /** Each curve's default scheme, its names in the SDKs' key JSON, and its encoded keys' prefix. @internal */

@@ -16,30 +16,36 @@ export const MAX_TOKEN_LENGTH = 256 * 1024
 /** Kept free when signing, so that a token which has been attested can always take its proof. */
 const PROOF_ROOM = 8 * 1024
 
-/** What a credential says. Times are in seconds since 1970. */
+/** These fields are the content of a credential. Times are in seconds since 1970. */
 export interface CredentialContent {
-  /** The URI of the document that defines the claims. */
+  /** This is the URI of the document that defines the claims. */
   context: string
+  /** These are the facts that the issuer vouches for, as plain JSON. */
   claims: JsonObject
-  /** Never, by default. */
+  /** The credential expires at this time. By default it never does. */
   expiresAt?: number
-  /** 32 random bytes in hex by default. It is public once it is on a chain or a list. */
+  /**
+   * This identifies the credential, and is 32 random bytes in hex by default. It is public once it is on a chain
+   * or a list.
+   */
   id?: string
-  /** By default the usual scheme for the key's curve. */
+  /** The token is signed in this scheme. The default is the usual one for the key's curve. */
   algorithm?: Algorithm
-  /** `document` by default. */
+  /** The token is written in this form. The default is `document`. */
   dialect?: Dialect
 }
 
-/** Options of {@link Token.sign}. */
+/** These options describe a token for {@link Token.sign}. */
 export interface SignTokenOptions extends CredentialContent {
+  /** The token is signed as this ONT ID. */
   identity: Identity
-  /** The owner's ONT ID. */
+  /** This is the owner's ONT ID. */
   subject: string
+  /** This says where verifiers must look for a revocation. */
   revocation: Revocation
-  /** Whether a proof will be attached. It makes the type JWT-X, which is signed. False by default. */
+  /** Set this if a proof will be attached. It makes the type JWT-X, which is signed. The default is `false`. */
   proof?: boolean
-  /** Now, by default. */
+  /** This is the time of issue. The default is now. */
   issuedAt?: number
 }
 
@@ -47,26 +53,38 @@ export interface SignTokenOptions extends CredentialContent {
 export const CONTENT_FIELDS = ['context', 'claims', 'expiresAt', 'id', 'algorithm', 'dialect'] as const
 
 /**
- * A credential as a JWT or JWT-X. Its fields are what the text says: believe them once a `Verifier` does.
+ * This is a credential as a JWT or JWT-X. Its fields are what the text says: believe them once a `Verifier` does.
  *
  * @example
  * const token = Token.parse(text)
  * console.log(token.issuer, token.claims, await token.verifySignature(PublicKey.fromHex(hex)))
  */
 export class Token {
+  /** A `JWT-X` token can carry a proof, and a `JWT` token cannot. */
   readonly type: 'JWT' | 'JWT-X'
-  /** Without the `ONT-` that some SDKs put in front. */
+  /** This is the signature's scheme, without the `ONT-` that some SDKs put in front. */
   readonly algorithm: Algorithm
+  /** This names the key that signed, from `kid`. */
   readonly keyId: string
+  /** This identifies the credential among its issuer's, from `jti`. */
   readonly id: string
+  /** This is the issuer's ONT ID, from `iss`. */
   readonly issuer: string
+  /** This is the owner's ONT ID, from `sub`. */
   readonly subject: string
+  /** This is the time of issue in seconds since 1970, from `iat`. */
   readonly issuedAt: number
+  /** The credential is not good before this time, from `nbf`. */
   readonly notBefore: number | undefined
+  /** The credential is not good from this time on, from `exp`. */
   readonly expiresAt: number | undefined
+  /** This is the URI of the document that defines the claims, from `@context`. */
   readonly context: string | undefined
+  /** These are the facts that the issuer vouches for, from `clm`. */
   readonly claims: JsonObject
+  /** This says where a revocation would be recorded, from `clm-rev`. */
   readonly revocation: Revocation | { readonly type: 'unsupported' }
+  /** This is the proof of attestation, if one is attached. */
   readonly proof: MerkleProof | undefined
   readonly #text: string
   readonly #segments: string[]
@@ -106,7 +124,7 @@ export class Token {
     return new Token(text)
   }
 
-  /** The same as {@link Token.parse}. */
+  /** Does the same as {@link Token.parse}. */
   static fromJSON(json: string): Token {
     return new Token(json)
   }
@@ -153,12 +171,12 @@ export class Token {
     return new Token([signed, signature.toString(rules.signature), ...emptyProof].join('.'))
   }
 
-  /** The header as it was written. */
+  /** This is the header as it was written. */
   get header(): JsonObject {
     return this.#jws.header
   }
 
-  /** The payload as it was written, with any fields that have no property here. */
+  /** This is the payload as it was written, with any fields that have no property here. */
   get payload(): JsonObject {
     return this.#jws.payload
   }
@@ -169,14 +187,14 @@ export class Token {
   }
 
   /**
-   * Whether this key signed the token, `alg` fits the key, and `kid` belongs to `iss`. It does not ask whose
+   * Tells whether this key signed the token, `alg` fits the key, and `kid` belongs to `iss`. It does not ask whose
    * key it is, nor whether the credential has expired or been revoked.
    */
   async verifySignature(publicKey: PublicKey | string): Promise<boolean> {
     return this.#jws.isSignedBy(PublicKey.from(publicKey))
   }
 
-  /** This token with a proof attached or replaced. Its type must be JWT-X. */
+  /** Gives this token with a proof attached or replaced. Its type must be JWT-X. */
   withProof(proof: MerkleProof | MerkleProofJson): Token {
     if (this.type !== 'JWT-X')
       throw new AnonCredsError('INVALID_ARGUMENT', 'Only a token that was signed as JWT-X can take a proof')
@@ -185,11 +203,12 @@ export class Token {
     return new Token([...this.#segments.slice(0, 3), encodeSegment(checked, segments)].join('.'))
   }
 
-  /** The token's text, exactly as it was read or written. */
+  /** Gives the token's text, exactly as it was read or written. */
   toString(): string {
     return this.#text
   }
 
+  /** Gives the same as {@link Token.toString}. */
   toJSON(): string {
     return this.toString()
   }

@@ -4,31 +4,36 @@ import { expiryAfter, readExpiry } from '../expiry'
 import { fromText, malformed, readFields, readWord, toText, WORD_BYTES } from '../wire'
 import { IssuerPublicKey, type IssuerPublicKeyJson } from './issuer-public-key'
 
-/** The wire form of a {@link CredentialOffer}. */
+/** This is the wire form of a {@link CredentialOffer}. */
 export interface CredentialOfferJson {
+  /** This names the kind of object. */
   type: 'bbs-offer'
+  /** This is the version of the format. */
   version: 1
+  /** This is the issuer's public key. */
   publicKey: IssuerPublicKeyJson
+  /** This is the random value that the answer must fit, in base64url. */
   nonce: string
+  /** The message is not good from this time on, in seconds since 1970. */
   expiresAt: number
 }
 
 const DEFAULT_LIFETIME = 7 * 24 * 3600
 
-/** An issuer's invitation to request one credential. */
+/** This is an issuer's invitation to request one credential. */
 export class CredentialOffer {
   private constructor(
-    /** The key that will sign. Compare its `id` with the one that the issuer publishes. */
+    /** This is the key that will sign. Compare its `id` with the one that the issuer publishes. */
     readonly publicKey: IssuerPublicKey,
-    /** The random value that a request must answer. */
+    /** This is the random value that a request must answer. */
     readonly nonce: string,
-    /** When the offer ends, in seconds since 1970. */
+    /** This says when the offer ends, in seconds since 1970. */
     readonly expiresAt: number,
   ) {
     Object.freeze(this)
   }
 
-  /** Makes an offer that lasts `expiresIn` seconds; a week by default. */
+  /** Makes an offer that lasts `expiresIn` seconds. The default is a week. */
   static create(options: {
     publicKey: IssuerPublicKey | IssuerPublicKeyJson | string
     expiresIn?: number
@@ -54,7 +59,7 @@ export class CredentialOffer {
     )
   }
 
-  /** The wire form. */
+  /** Gives the wire form. */
   toJSON(): CredentialOfferJson {
     const { publicKey, nonce, expiresAt } = this
     return { type: 'bbs-offer', version: 1, publicKey: publicKey.toJSON(), nonce, expiresAt }

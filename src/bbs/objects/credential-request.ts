@@ -7,16 +7,19 @@ import { CredentialOffer, type CredentialOfferJson } from './credential-offer'
 import { LinkSecret } from './link-secret'
 import { RequestBlinding } from './request-blinding'
 
-/** The wire form of a {@link CredentialRequest}. */
+/** This is the wire form of a {@link CredentialRequest}. */
 export interface CredentialRequestJson {
+  /** This names the kind of object. */
   type: 'bbs-credential-request'
+  /** This is the version of the format. */
   version: 1
+  /** These are the proof's bytes, in base64url. */
   proof: string
 }
 
 const PROOF_BYTES = 144
 
-/** A holder's answer to an offer: its blinded link secret, and a proof that it knows that secret. */
+/** This is a holder's answer to an offer: its blinded link secret, and a proof that it knows that secret. */
 export class CredentialRequest {
   /** @internal */
   readonly handle: Handle
@@ -54,7 +57,7 @@ export class CredentialRequest {
     return new CredentialRequest(runNow(native.bbsReadRequest(proof)), proof)
   }
 
-  /** The wire form. */
+  /** Gives the wire form. */
   toJSON(): CredentialRequestJson {
     return { type: 'bbs-credential-request', version: 1, proof: this.#proof }
   }

@@ -10,22 +10,27 @@ import { CredentialOffer, type CredentialOfferJson } from './credential-offer'
 import { CredentialRequest, type CredentialRequestJson } from './credential-request'
 import { IssuerSecretKey } from './issuer-secret-key'
 
-/** The wire form of a {@link Credential}. */
+/** This is the wire form of a {@link Credential}. */
 export interface CredentialJson {
+  /** This names the kind of object. */
   type: 'bbs-credential'
+  /** This is the version of the format. */
   version: 1
+  /** This is the id of the issuer's key. */
   keyId: string
+  /** These are the credential's values, under their attributes' names. */
   values: AttributeValues
+  /** These are the signature's bytes, in base64url. */
   signature: string
 }
 
 const SIGNATURE_BYTES = 112
 
-/** A credential on its way from the issuer to the holder, who has yet to check it. */
+/** This is a credential on its way from the issuer to the holder, who has yet to check it. */
 export class Credential {
-  /** The key that it claims to be signed with. */
+  /** This is the key that it claims to be signed with. */
   readonly keyId: string
-  /** The values that it claims. */
+  /** These are the values, under their attributes' names. */
   readonly values: AttributeValues
   /** @internal */
   readonly handle: Handle
@@ -72,7 +77,7 @@ export class Credential {
     return new Credential(keyId, values, runNow(native.bbsReadSignature(signature)), signature)
   }
 
-  /** The wire form. It holds every value in the clear. */
+  /** Gives the wire form. It holds every value in the clear. */
   toJSON(): CredentialJson {
     const { keyId, values } = this
     return { type: 'bbs-credential', version: 1, keyId, values: { ...values }, signature: this.#signature }

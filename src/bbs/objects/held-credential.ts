@@ -11,20 +11,25 @@ import { IssuerPublicKey, type IssuerPublicKeyJson } from './issuer-public-key'
 import { LinkSecret } from './link-secret'
 import { RequestBlinding } from './request-blinding'
 
-/** A {@link HeldCredential} in the clear. */
+/** This is a {@link HeldCredential} in the clear. */
 export interface ExportedHeldCredential {
+  /** This names the kind of object. */
   type: 'bbs-held-credential'
+  /** This is the version of the format. */
   version: 1
+  /** This is the issuer's public key. */
   publicKey: IssuerPublicKeyJson
+  /** These are the credential's values, under their attributes' names. */
   values: AttributeValues
+  /** These are the secret's bytes, in base64url. */
   secret: string
 }
 
 const SECRET_BYTES = 192
 
-/** A credential that its holder has checked, and can present. It is never sent. */
+/** This is a credential that its holder has checked, and can present. It is never sent. */
 export class HeldCredential extends Redacted {
-  /** The key that signed it. */
+  /** This is the key that signed it. */
   readonly publicKey: IssuerPublicKey
   readonly #values: AttributeValues
   readonly #handle: Handle
@@ -37,7 +42,7 @@ export class HeldCredential extends Redacted {
     Object.freeze(this)
   }
 
-  /** The signed values. */
+  /** These are the values, under their attributes' names. */
   get values(): AttributeValues {
     return this.#values
   }
@@ -81,7 +86,7 @@ export class HeldCredential extends Redacted {
     throw invalidArgument('credential', 'a HeldCredential', value)
   }
 
-  /** The credential in the clear. It does not hold the link secret. */
+  /** Gives the credential in the clear. It does not hold the link secret. */
   export(): ExportedHeldCredential {
     return {
       type: 'bbs-held-credential',

@@ -6,11 +6,15 @@ import { runNow } from '../../support/jobs'
 import { readNames } from '../attributes'
 import { fromText, readBytes, readFields, toText } from '../wire'
 
-/** The wire form of an {@link IssuerPublicKey}. */
+/** This is the wire form of an {@link IssuerPublicKey}. */
 export interface IssuerPublicKeyJson {
+  /** This names the kind of object. */
   type: 'bbs-public-key'
+  /** This is the version of the format. */
   version: 1
+  /** These are the names of the attributes that the key signs, in order. */
   attributes: string[]
+  /** These are the key's bytes, in base64url. */
   key: string
 }
 
@@ -21,11 +25,11 @@ const REMEMBERED_KEYS = 64
 // milliseconds to derive. A map iterates in order of insertion, so its first entry is the least recently used.
 const remembered = new Map<string, IssuerPublicKey>()
 
-/** An issuer's public key for one list of attributes. Its proof of knowledge has been checked. */
+/** This is an issuer's public key for one list of attributes. Its proof of knowledge has been checked. */
 export class IssuerPublicKey {
-  /** A hash of the whole key, its attributes' names included. */
+  /** This is a hash of the whole key, its attributes' names included. */
   readonly id: string
-  /** The names of the attributes that every credential of this key has. */
+  /** Every credential of this key has the attributes with these names. */
   readonly attributes: readonly string[]
   /** @internal */
   readonly handle: Handle
@@ -60,7 +64,7 @@ export class IssuerPublicKey {
     return new IssuerPublicKey(handle, id, attributes, key)
   }
 
-  /** The wire form. */
+  /** Gives the wire form. */
   toJSON(): IssuerPublicKeyJson {
     return { type: 'bbs-public-key', version: 1, attributes: [...this.attributes], key: this.#key }
   }

@@ -7,17 +7,21 @@ import { readNames } from '../attributes'
 import { readFields, readSecret, secretToText, WORD_BYTES } from '../wire'
 import { IssuerPublicKey, type IssuerPublicKeyJson } from './issuer-public-key'
 
-/** An {@link IssuerSecretKey} in the clear. */
+/** This is an {@link IssuerSecretKey} in the clear. */
 export interface ExportedIssuerSecretKey {
+  /** This names the kind of object. */
   type: 'bbs-secret-key'
+  /** This is the version of the format. */
   version: 1
+  /** This is the issuer's public key. */
   publicKey: IssuerPublicKeyJson
+  /** These are the secret's bytes, in base64url. */
   secret: string
 }
 
-/** The key that signs credentials. */
+/** This is the key that signs credentials. */
 export class IssuerSecretKey extends Redacted {
-  /** The half to publish. */
+  /** This is the half to publish. */
   readonly publicKey: IssuerPublicKey
   readonly #handle: Handle
 
@@ -56,7 +60,7 @@ export class IssuerSecretKey extends Redacted {
     throw invalidArgument('secretKey', 'an IssuerSecretKey', value)
   }
 
-  /** The key in the clear. Whoever has it can issue. */
+  /** Gives the key in the clear. Whoever has it can issue. */
   export(): ExportedIssuerSecretKey {
     const secret = secretToText(runNow(native.bbsExportSecretKey(this.#handle)))
     return { type: 'bbs-secret-key', version: 1, publicKey: this.publicKey.toJSON(), secret }

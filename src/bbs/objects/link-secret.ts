@@ -5,14 +5,17 @@ import { runNow } from '../../support/jobs'
 import { Redacted } from '../../support/redacted'
 import { readFields, readSecret, secretToText, WORD_BYTES } from '../wire'
 
-/** A {@link LinkSecret} in the clear. */
+/** This is a {@link LinkSecret} in the clear. */
 export interface ExportedLinkSecret {
+  /** This names the kind of object. */
   type: 'bbs-link-secret'
+  /** This is the version of the format. */
   version: 1
+  /** These are the secret's bytes, in base64url. */
   secret: string
 }
 
-/** A holder's secret. Issuers sign it unseen, and no credential can be presented without it. */
+/** This is a holder's secret. Issuers sign it unseen, and no credential can be presented without it. */
 export class LinkSecret extends Redacted {
   readonly #handle: Handle
 
@@ -39,7 +42,7 @@ export class LinkSecret extends Redacted {
     throw invalidArgument('linkSecret', 'a LinkSecret from anoncreds-napi/bbs', value)
   }
 
-  /** The secret in the clear. */
+  /** Gives the secret in the clear. */
   export(): ExportedLinkSecret {
     const secret = secretToText(runNow(native.bbsExportLinkSecret(this.#handle)))
     return { type: 'bbs-link-secret', version: 1, secret }

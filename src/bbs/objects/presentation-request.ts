@@ -6,26 +6,33 @@ import { readNames } from '../attributes'
 import { expiryAfter, readExpiry } from '../expiry'
 import { fromText, readFields, readWord, toBytes, toText, WORD_BYTES } from '../wire'
 
-/** The wire form of a {@link PresentationRequest}. */
+/** This is the wire form of a {@link PresentationRequest}. */
 export interface PresentationRequestJson {
+  /** This names the kind of object. */
   type: 'bbs-presentation-request'
+  /** This is the version of the format. */
   version: 1
+  /** A credential from any of these issuer keys will do. */
   keyIds: string[]
+  /** The holder must disclose these attributes. */
   reveal: string[]
+  /** This says who asks and why, in the verifier's words. */
   context: string
+  /** This is the random value that the answer must fit, in base64url. */
   nonce: string
+  /** The message is not good from this time on, in seconds since 1970. */
   expiresAt: number
 }
 
-/** What to ask of a holder. */
+/** This says what to ask of a holder. */
 export interface PresentationRequestOptions {
-  /** The issuer key that must have signed the credential, or several of which any will do. */
+  /** This is the issuer key that must have signed the credential, or several of which any will do. */
   from: { keyId: string } | readonly { keyId: string }[]
-  /** The attributes to disclose. With none, a presentation proves only that its holder has a credential. */
+  /** These are the attributes to disclose. With none, a presentation proves only that its holder has a credential. */
   reveal?: readonly string[]
-  /** Who asks and why, for the wallet to check. The presentation is bound to it. */
+  /** This says who asks and why, for the wallet to check. The presentation is bound to it. */
   context?: string
-  /** How many seconds the request lasts; 600 by default. */
+  /** The request lasts this many seconds. The default is 600. */
   expiresIn?: number
 }
 
@@ -33,18 +40,18 @@ const DEFAULT_LIFETIME = 600
 const MAX_KEYS = 64
 const MAX_CONTEXT_BYTES = 4096
 
-/** A verifier's question. A presentation answers exactly one request, with all its fields. */
+/** This is a verifier's question. A presentation answers exactly one request, with all its fields. */
 export class PresentationRequest {
   private constructor(
-    /** The issuer keys that the verifier accepts. */
+    /** These are the issuer keys that the verifier accepts. */
     readonly keyIds: readonly string[],
-    /** The attributes that a presentation discloses. */
+    /** These are the attributes that a presentation discloses. */
     readonly reveal: readonly string[],
-    /** Who asks and why, in the verifier's words; may be empty. */
+    /** This says who asks and why, in the verifier's words. It may be empty. */
     readonly context: string,
-    /** The verifier's random value. */
+    /** This is the verifier's random value. */
     readonly nonce: string,
-    /** When the request ends, in seconds since 1970. */
+    /** This says when the request ends, in seconds since 1970. */
     readonly expiresAt: number,
   ) {
     Object.freeze(this)
@@ -88,7 +95,7 @@ export class PresentationRequest {
     )
   }
 
-  /** The wire form. */
+  /** Gives the wire form. */
   toJSON(): PresentationRequestJson {
     const { context, nonce, expiresAt } = this
     const [keyIds, reveal] = [[...this.keyIds], [...this.reveal]]

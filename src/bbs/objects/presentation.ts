@@ -19,19 +19,24 @@ import { findKey, IssuerPublicKey, type IssuerPublicKeyJson } from './issuer-pub
 import { LinkSecret } from './link-secret'
 import { PresentationRequest, type PresentationRequestJson } from './presentation-request'
 
-/** The wire form of a {@link Presentation}. */
+/** This is the wire form of a {@link Presentation}. */
 export interface PresentationJson {
+  /** This names the kind of object. */
   type: 'bbs-presentation'
+  /** This is the version of the format. */
   version: 1
+  /** This is the id of the issuer's key. */
   keyId: string
+  /** These are the values that the holder claims. Believe them only from a verified result. */
   revealed: AttributeValues
+  /** These are the proof's bytes, in base64url. */
   proof: string
 }
 
 const MIN_PROOF_BYTES = 416
 const MAX_PROOF_BYTES = MIN_PROOF_BYTES + WORD_BYTES * MAX_ATTRIBUTES
 
-/** A holder's answer to a request. Read what it discloses from a verified result, never from the object. */
+/** This is a holder's answer to a request. Read what it discloses from a verified result, never from the object. */
 export class Presentation {
   readonly #keyId: string
   readonly #revealed: AttributeValues
@@ -114,7 +119,7 @@ export class Presentation {
     )
   }
 
-  /** The wire form. */
+  /** Gives the wire form. */
   toJSON(): PresentationJson {
     const revealed = { ...this.#revealed }
     return { type: 'bbs-presentation', version: 1, keyId: this.#keyId, revealed, proof: this.#proof }

@@ -6,17 +6,21 @@ import { Redacted } from '../../support/redacted'
 import { readFields, readSecret, secretToText, WORD_BYTES } from '../wire'
 import { IssuerPublicKey, type IssuerPublicKeyJson } from './issuer-public-key'
 
-/** A {@link RequestBlinding} in the clear. */
+/** This is a {@link RequestBlinding} in the clear. */
 export interface ExportedRequestBlinding {
+  /** This names the kind of object. */
   type: 'bbs-request-blinding'
+  /** This is the version of the format. */
   version: 1
+  /** This is the issuer's public key. */
   publicKey: IssuerPublicKeyJson
+  /** These are the secret's bytes, in base64url. */
   secret: string
 }
 
-/** What a holder keeps between sending a credential request and accepting the answer. */
+/** A holder keeps this secret between sending a credential request and accepting the answer. */
 export class RequestBlinding extends Redacted {
-  /** The key that made the offer, and that must sign the answer. */
+  /** This is the key that made the offer, and that must sign the answer. */
   readonly publicKey: IssuerPublicKey
   readonly #handle: Handle
 
@@ -45,7 +49,7 @@ export class RequestBlinding extends Redacted {
     throw invalidArgument('blinding', 'a RequestBlinding', value)
   }
 
-  /** The blinding in the clear. */
+  /** Gives the blinding in the clear. */
   export(): ExportedRequestBlinding {
     const secret = secretToText(runNow(native.bbsExportBlinding(this.#handle)))
     return { type: 'bbs-request-blinding', version: 1, publicKey: this.publicKey.toJSON(), secret }

@@ -17,10 +17,13 @@ import { PresentationRequest, type PresentationRequestJson } from '../objects/pr
 import { RequestBlinding } from '../objects/request-blinding'
 import { fingerprint, readStored } from './stored'
 
-/** A stored credential, without its signature. */
+/** This is a stored credential, without its signature. */
 export interface CredentialSummary {
+  /** This identifies the credential in its wallet. */
   credentialId: string
+  /** This is the id of the issuer's key. */
   keyId: string
+  /** These are the credential's values, under their attributes' names. */
   values: AttributeValues
 }
 
@@ -32,7 +35,7 @@ const CREDENTIALS = 'bbs.credentials'
 const BLINDING_LIFETIME = MAX_LIFETIME + 31 * 24 * 3600
 
 /**
- * A wallet: it obtains credentials, keeps them and presents them.
+ * This is a wallet: it obtains credentials, keeps them and presents them.
  *
  * @example
  * const holder = new Holder({ store })
@@ -44,7 +47,7 @@ export class Holder {
   readonly #calls = new Calls('bbs-holder')
   readonly #store: Store
 
-  /** `store` keeps the link secret and the credentials; memory by default. */
+  /** Makes a wallet. Its `store` keeps the link secret and the credentials, and is memory by default. */
   constructor(options: { store?: Store } = {}) {
     const { store = new MemoryStore() } = checkOptions(options, ['store'])
     this.#store = checkStore(store)
@@ -104,7 +107,7 @@ export class Holder {
     })
   }
 
-  /** The stored credentials, newest first: all of them, or those of one issuer key. */
+  /** Gives the stored credentials, newest first: all of them, or those of one issuer key. */
   async list(options: { keyId?: string } = {}): Promise<CredentialSummary[]> {
     return this.#calls.run('list', async () => {
       const { keyId } = checkOptions(options, ['keyId'])

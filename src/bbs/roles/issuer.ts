@@ -30,7 +30,7 @@ export class Issuer {
   readonly #store: Store
   readonly #offers: OpenMessages
 
-  /** `store` keeps the secret keys and the open offers; memory by default. */
+  /** Makes an issuer. Its `store` keeps the secret keys and the open offers, and is memory by default. */
   constructor(options: { store?: Store } = {}) {
     const { store = new MemoryStore() } = checkOptions(options, ['store'])
     this.#store = checkStore(store)
@@ -47,7 +47,7 @@ export class Issuer {
     })
   }
 
-  /** The public halves of the stored keys, ordered by id. */
+  /** Gives the public halves of the stored keys, ordered by id. */
   async keys(): Promise<IssuerPublicKey[]> {
     return this.#calls.run('keys', async () => {
       const keys = []
@@ -56,7 +56,7 @@ export class Issuer {
     })
   }
 
-  /** Makes an offer of one credential, which lasts `expiresIn` seconds; a week by default. */
+  /** Makes an offer of one credential, which lasts `expiresIn` seconds. The default is a week. */
   async offer(options: { keyId: string; expiresIn?: number }): Promise<CredentialOffer> {
     return this.#calls.run('offer', async () => {
       const { keyId, expiresIn } = checkOptions(options, ['keyId', 'expiresIn'])

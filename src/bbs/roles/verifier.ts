@@ -30,6 +30,7 @@ export class Verifier {
   readonly #keys: readonly IssuerPublicKey[]
   readonly #requests: OpenMessages
 
+  /** Makes a verifier that believes only the issuer keys that you name. */
   constructor(options: {
     /** The issuer keys that you trust. */
     keys: readonly (IssuerPublicKey | IssuerPublicKeyJson | string)[]

@@ -31,15 +31,15 @@ interface StoredTransaction {
 }
 
 /**
- * A chain kept in a store, for development and for closed systems. It runs real, signed transactions, one to a
- * block. It has no consensus: whoever can write to the store can rewrite it.
+ * This is a chain kept in a store, for development and for closed systems. It runs real, signed transactions, one
+ * to a block. It has no consensus: whoever can write to the store can rewrite it.
  *
  * @example
  * const chain = new EmbeddedChain({ store })
  * await chain.register({ identity })
  */
 export class EmbeddedChain implements Chain {
-  /** The address of its attestation contract, which is the same on every embedded chain. */
+  /** This is the address of its attestation contract, which is the same on every embedded chain. */
   readonly contract: string = '75fa2cae7764d0e580a90ba76e7a7d733ebcc2bf'
   readonly #store: Store
 
@@ -84,18 +84,21 @@ export class EmbeddedChain implements Chain {
     })
   }
 
+  /** Gives one key of an ONT ID, with its state. */
   async getKey({ keyId }: { keyId: string }): Promise<ChainKey | undefined> {
     const { id, index } = checkKeyId(keyId)
     const key = (await this.#readKeys(id)).keys[index - 1]
     return key && { status: key.revoked ? 'revoked' : 'in-use', publicKey: PublicKey.fromHex(key.publicKey) }
   }
 
+  /** Gives the keys that an ONT ID has in use. An ID that is not registered has none. */
   async getKeys({ id }: { id: string }): Promise<{ keyId: string; publicKey: PublicKey }[]> {
     return (await this.#readKeys(checkOntId(id, 'id'))).keys.flatMap(({ publicKey, revoked }, position) =>
       revoked ? [] : { keyId: `${id}#keys-${position + 1}`, publicKey: PublicKey.fromHex(publicKey) },
     )
   }
 
+  /** Gives what the attestation contract holds for a credential, by calling its GetStatus. */
   async getStatus({
     contract,
     credentialId,
@@ -113,6 +116,7 @@ export class EmbeddedChain implements Chain {
     return value ?? { status: 'not-attested' }
   }
 
+  /** Gives the block at a height. */
   async getBlock({ height }: { height: number }): Promise<Block | undefined> {
     const block = await readBlock(this.#store, checkInteger(height, 'height'))
     return (
@@ -124,21 +128,28 @@ export class EmbeddedChain implements Chain {
     )
   }
 
+  /** Gives a transaction that is in a block, serialised in hex. */
   async getTransaction({ hash }: { hash: string }): Promise<string | undefined> {
     return (await this.#readTransaction(hash))?.hex
   }
 
+  /** Gives the height of a transaction's block, and that block's Merkle path. */
   async getInclusion({ hash }: { hash: string }): Promise<Inclusion | undefined> {
     const transaction = await this.#readTransaction(hash)
     const block = transaction && (await readBlock(this.#store, transaction.blockHeight))
     return block && { blockHeight: block.height, nodes: onTheLeft(block.siblings) }
   }
 
+  /** Signs a Commit or a Revoke with this chain's fees. It sends nothing, so the hash can be recorded first. */
   async prepare(options: { call: ContractCall; identity: Identity }): Promise<Transaction> {
     const { call, identity } = checkOptions(options, ['call', 'identity'])
     return Transaction.sign({ call, signers: [checkIdentity(identity).privateKey], gasPrice: 0, gasLimit: 0 })
   }
 
+  /**
+   * Sends a transaction, and resolves once it is in a block and has had its effect. Otherwise it throws
+   * `TRANSACTION_REJECTED`.
+   */
   async send(options: {
     transaction: Transaction | string
     signal?: AbortSignal

@@ -25,22 +25,22 @@ const MAX_DELAY_MS = 2 ** 31 - 1
 const DRY_RUN = 1
 const AS_JSON = 1
 
-/** Options of {@link RpcChain}. */
+/** These options connect an {@link RpcChain} to a node. */
 export interface RpcChainOptions {
-  /** The node's JSON-RPC URL; nodes listen on port 20336. It may be private or plain HTTP. */
+  /** This is the node's JSON-RPC URL; nodes listen on port 20336. It may be private or plain HTTP. */
   url: string
-  /** The fee of each transaction, needed only for sending. The signer pays unless `payer` is given. */
+  /** This is the fee of each transaction, needed only for sending. The signer pays unless `payer` is given. */
   gas?: { price: number; limit: number; payer?: PrivateKey }
-  /** How long to wait for a transaction's block. Two minutes by default. */
+  /** The chain waits this many milliseconds for a transaction's block. The default is two minutes. */
   confirmTimeoutMs?: number
-  /** How often to ask for that block. Once a second by default. */
+  /** The chain asks for that block at this interval, in milliseconds. The default is one second. */
   pollIntervalMs?: number
-  /** The time limit of one request, name resolution, and extra certificates. */
+  /** These settings give the time limit of one request, name resolution and extra certificates. */
   network?: Pick<NetworkOptions, 'timeoutMs' | 'lookup' | 'extraCa'>
 }
 
 /**
- * A real chain, through one node's JSON-RPC interface. The node is trusted to tell the truth.
+ * This is a real chain, through one node's JSON-RPC interface. The node is trusted to tell the truth.
  *
  * @example
  * const chain = new RpcChain({ url: 'https://node.example:20336', gas: { price: 2500, limit: 50_000 } })
@@ -51,6 +51,7 @@ export class RpcChain implements Chain {
   readonly #confirmTimeoutMs: number
   readonly #pollIntervalMs: number
 
+  /** Checks the options. It does not contact the node until the first call. */
   constructor(options: RpcChainOptions) {
     checkOptions(options, ['url', 'gas', 'confirmTimeoutMs', 'pollIntervalMs', 'network'])
     const { url, gas, confirmTimeoutMs = 120_000, pollIntervalMs = 1000, network = {} } = options
@@ -66,6 +67,7 @@ export class RpcChain implements Chain {
     }
   }
 
+  /** Gives one key of an ONT ID, with its state. */
   async getKey({ keyId, signal }: { keyId: string; signal?: AbortSignal }): Promise<ChainKey | undefined> {
     const { id, index } = checkKeyId(keyId)
     const publicKey = (await this.getKeys({ id, signal })).find((key) => key.keyId === keyId)?.publicKey
@@ -82,6 +84,7 @@ export class RpcChain implements Chain {
     throw new AnonCredsError('CHAIN_ERROR', `The node has ${keyId} in use, but gives no usable key for it`)
   }
 
+  /** Gives the keys that an ONT ID has in use. An ID that is not registered has none. */
   async getKeys({
     id,
     signal,
@@ -96,6 +99,7 @@ export class RpcChain implements Chain {
     )
   }
 
+  /** Gives what the attestation contract holds for a credential, by calling its GetStatus. */
   async getStatus(options: {
     contract: string
     credentialId: string
@@ -109,6 +113,7 @@ export class RpcChain implements Chain {
     )
   }
 
+  /** Gives the block at a height. */
   async getBlock({ height, signal }: { height: number; signal?: AbortSignal }): Promise<Block | undefined> {
     return this.#node.find(
       'getblock',
@@ -118,6 +123,7 @@ export class RpcChain implements Chain {
     )
   }
 
+  /** Gives a transaction that is in a block, serialised in hex. */
   async getTransaction({
     hash,
     signal,
@@ -129,6 +135,7 @@ export class RpcChain implements Chain {
     return this.#node.find('getrawtransaction', [checkHex(hash, 'hash', 32)], read, signal)
   }
 
+  /** Gives the height of a transaction's block, and that block's Merkle path. */
   async getInclusion({
     hash,
     signal,
@@ -139,6 +146,7 @@ export class RpcChain implements Chain {
     return this.#node.find('getmerkleproof', [checkHex(hash, 'hash', 32)], readInclusion, signal)
   }
 
+  /** Signs a Commit or a Revoke with this chain's fees. It sends nothing, so the hash can be recorded first. */
   async prepare(options: { call: ContractCall; identity: Identity }): Promise<Transaction> {
     const { privateKey } = checkIdentity(checkOptions(options, ['call', 'identity']).identity)
     if (!this.#gas)
@@ -149,6 +157,10 @@ export class RpcChain implements Chain {
     return Transaction.sign({ call: options.call, signers, gasPrice: price, gasLimit: limit })
   }
 
+  /**
+   * Sends a transaction, and resolves once it is in a block and has had its effect. Otherwise it throws
+   * `TRANSACTION_REJECTED`.
+   */
   async send(options: {
     transaction: Transaction | string
     signal?: AbortSignal

@@ -18,8 +18,8 @@ const END_STRUCT = Buffer.from('6c', 'hex')
 const ONT_ID_CONTRACT = Buffer.from('03'.padStart(40, '0'), 'hex')
 
 /**
- * A call that changes the attestation contract's record of a credential. The `attester` is an ONT ID, or the Base58
- * address that the Python SDK commits in its place.
+ * This is a call that changes the attestation contract's record of a credential. The `attester` is an ONT ID, or
+ * the Base58 address that the Python SDK commits in its place.
  */
 export type ContractCall =
   | { method: 'Commit'; contract: string; credentialId: string; attester: string; owner: string }

@@ -14,27 +14,30 @@ const HEAD_LENGTH = 4 + 8 + 8 + 20
 const MAX_BYTES = 1024 * 1024
 const MAX_SIGNERS = 16
 
-/** Options of {@link Transaction.sign}. */
+/** These options describe a transaction for {@link Transaction.sign}. */
 export interface SignTransactionOptions {
+  /** This is the Commit or the Revoke to make. */
   call: ContractCall
-  /** The first one pays. */
+  /** These keys sign the transaction, and the first one pays for it. */
   signers: readonly PrivateKey[]
+  /** This is the price that is offered for each unit of gas. */
   gasPrice: number
+  /** The transaction may use at most this much gas. */
   gasLimit: number
-  /** Random by default. */
+  /** This 32-bit number tells equal transactions apart. It is random by default. */
   nonce?: number
 }
 
 /**
- * A transaction that invokes a contract.
+ * This is a transaction that invokes a contract.
  *
  * @example
  * const { call } = Transaction.fromHex(await chain.getTransaction({ hash: token.proof.transactionHash }))
  */
 export class Transaction {
-  /** As nodes print it. It covers everything but the signatures. */
+  /** This is the transaction's hash, as nodes print it. It covers everything but the signatures. */
   readonly hash: string
-  /** What the transaction does, if it is exactly one Commit or Revoke. */
+  /** This says what the transaction does, if it is exactly one Commit or Revoke. */
   readonly call: Readonly<ContractCall> | undefined
   /** @internal */
   readonly gasLimit: number
@@ -63,7 +66,7 @@ export class Transaction {
     return new Transaction(fromHex(hex, 'The transaction'))
   }
 
-  /** The same as {@link Transaction.fromHex}. */
+  /** Does the same as {@link Transaction.fromHex}. */
   static fromJSON(json: string): Transaction {
     return Transaction.fromHex(json)
   }
@@ -104,7 +107,10 @@ export class Transaction {
     return new Transaction(Buffer.concat([serialise(Buffer.alloc(HEAD_LENGTH), script), Buffer.of(0)]))
   }
 
-  /** Whether the transaction holds a valid signature by this key alone. A share of a multi-signature does not count. */
+  /**
+   * Tells whether the transaction holds a valid signature by this key alone. A share of a multi-signature does not
+   * count.
+   */
   async isSignedBy(publicKey: PublicKey | string): Promise<boolean> {
     const key = PublicKey.from(publicKey)
     const script = key.script()
@@ -120,11 +126,12 @@ export class Transaction {
     return false
   }
 
-  /** The bytes that a node takes, in hex. */
+  /** Gives the bytes that a node takes, in hex. */
   toHex(): string {
     return this.#bytes.toString('hex')
   }
 
+  /** Gives the same as {@link Transaction.toHex}. */
   toJSON(): string {
     return this.toHex()
   }

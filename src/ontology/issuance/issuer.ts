@@ -17,29 +17,36 @@ import { Attester, revoked } from './attester'
 import { readCountersignature, readRequest, sealToken, type CredentialRequest } from './messages'
 import { notIssued, Register, STATES, type Entry, type IssuedState } from './register'
 
-/** Options of {@link Issuer}. */
+/** These options say who an {@link Issuer} is, and where it keeps its records. */
 export interface IssuerOptions {
+  /** The issuer signs as this ONT ID. The chain must have its key in use. */
   identity: Identity
+  /** The issuer attests and revokes on this chain. */
   chain: Chain
-  /** The attestation contract's address. Needed unless every credential is a plain JWT that does not use it. */
+  /**
+   * This is the attestation contract's address. You need it unless every credential is a plain JWT that does not
+   * use it.
+   */
   contract?: string
-  /** Holds what was issued, claims included. Memory by default. */
+  /** This store holds what was issued, claims included. The default is memory, which is lost at exit. */
   store?: Store
 }
 
-/** What to issue. */
+/** These options say what to issue, and how it can be revoked. */
 export interface IssueOptions extends CredentialContent {
-  /** By the issuer's contract, by default. */
+  /** This says where a revocation will be recorded. The default is the issuer's contract. */
   revocation?: { type: 'contract' } | { type: 'list'; url: string } | { type: 'none' }
 }
 
-/** An issuer's record of one credential. */
+/** This is an issuer's record of one credential. */
 export interface IssuedCredential {
+  /** This says how far the credential has come. */
   state: IssuedState
-  /** With its proof, once it has one. */
+  /** This is the credential, with its proof once it has one. */
   token: Token
-  /** The owner's or delegate's agreement, if the credential went through the four steps. */
+  /** This is the owner's or delegate's agreement, if the credential went through the four steps. */
   countersignature: string | undefined
+  /** This is when the issuer was asked to revoke it, in seconds since 1970. */
   revokedAt: number | undefined
 }
 
@@ -54,7 +61,7 @@ export interface IssuedCredential {
  */
 export class Issuer {
   readonly #calls = new Calls('ontology-issuer')
-  /** The issuer's ONT ID. */
+  /** This is the issuer's ONT ID. */
   readonly id: string
   readonly #identity: Identity
   readonly #chain: Chain
@@ -62,6 +69,7 @@ export class Issuer {
   readonly #register: Register
   readonly #attester: Attester
 
+  /** Makes an issuer, which carries on from whatever its store holds. */
   constructor(options: IssuerOptions) {
     const {
       identity,
@@ -109,7 +117,10 @@ export class Issuer {
     })
   }
 
-  /** Step 2: answers a request, once, with a credential that is encrypted to the key which signed the request. */
+  /**
+   * This is step 2. It answers a request, once, with a credential that is encrypted to the key which signed the
+   * request.
+   */
   async respond(
     options: IssueOptions & { request: string; signal?: AbortSignal },
   ): Promise<{ sealed: string; credentialId: string }> {
@@ -132,7 +143,10 @@ export class Issuer {
     })
   }
 
-  /** Step 4: checks the countersignature, attests the credential, and gives it with its proof. Safe to repeat. */
+  /**
+   * This is step 4. It checks the countersignature, attests the credential, and gives it with its proof. It is
+   * safe to repeat.
+   */
   async attest(options: { countersignature: string; signal?: AbortSignal }): Promise<Token> {
     return this.#calls.run('attest', async () => {
       const { countersignature, signal } = checkOptions(options, ['countersignature', 'signal'])
@@ -157,9 +171,9 @@ export class Issuer {
   }
 
   /**
-   * Revokes a credential, or withdraws one that is still offered. Safe to repeat. A credential that names a list
-   * also needs a new {@link Issuer.revocationList} to be published. On the SDKs' contract, where anyone can commit,
-   * withdrawing an offer costs two transactions, which take its id and revoke it.
+   * Revokes a credential, or withdraws one that is still offered. It is safe to repeat. A credential that names a
+   * list also needs a new {@link Issuer.revocationList} to be published. On the SDKs' contract, where anyone can
+   * commit, withdrawing an offer costs two transactions, which take its id and revoke it.
    */
   async revoke(options: { credentialId: string; signal?: AbortSignal }): Promise<IssuedCredential> {
     return this.#calls.run('revoke', async () => {
@@ -205,7 +219,7 @@ export class Issuer {
     })
   }
 
-  /** The record of one credential, or `undefined`. */
+  /** Gives the record of one credential, or `undefined`. */
   async credential(options: { credentialId: string }): Promise<IssuedCredential | undefined> {
     return this.#calls.run('credential', async () => {
       const entry = await this.#register.get(checkOptions(options, ['credentialId']).credentialId)
@@ -213,7 +227,7 @@ export class Issuer {
     })
   }
 
-  /** Every record, or those in one state, in no useful order. */
+  /** Gives every record, or those in one state, in no useful order. */
   async *credentials(options: { state?: IssuedState } = {}): AsyncGenerator<IssuedCredential> {
     const { state } = checkOptions(options, ['state'])
     if (state !== undefined) checkChoice(state, 'state', STATES)

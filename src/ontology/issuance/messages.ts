@@ -17,13 +17,15 @@ export const MESSAGE_TYPES = {
 }
 const SEALED = 'ont-sealed-credential-1'
 
-/** A request whose signature has been checked. What it asks for is only the requester's word. */
+/** This is a request whose signature has been checked. What it asks for is only the requester's word. */
 export interface CredentialRequest {
-  /** The ONT ID that the credential would be about. */
+  /** This is the ONT ID that the credential would be about. */
   owner: string
-  /** The owner, or the delegate who signed for it. */
+  /** This is the owner, or the delegate who signed for it. */
   requester: string
+  /** This is the URI of the kind of credential that is asked for, if the request names one. */
   context: string | undefined
+  /** These are the claims that the requester proposes, if there are any. */
   claims: JsonObject | undefined
 }
 

@@ -14,7 +14,7 @@ import { MESSAGE_TYPES, openToken, parseMessage, refusedAs } from './messages'
 const ONE_HOUR = 60 * 60
 
 /**
- * The party that a credential is about, or its delegate. It keeps no state.
+ * This is the party that a credential is about, or its delegate. It keeps no state.
  *
  * @example
  * const request = await owner.request({ issuer: issuerId })
@@ -22,7 +22,7 @@ const ONE_HOUR = 60 * 60
  * const countersignature = await owner.countersign({ token })
  */
 export class Owner {
-  /** The owner's ONT ID, even when a delegate acts for it. */
+  /** This is the owner's ONT ID, even when a delegate acts for it. */
   readonly id: string
   readonly #identity: Identity
   readonly #chain: Chain
@@ -53,7 +53,10 @@ export class Owner {
     })
   }
 
-  /** Step 1: a signed request, good for one credential within `expiresIn` seconds (an hour). It is not encrypted. */
+  /**
+   * This is step 1. It makes a signed request, which is good for one credential within `expiresIn` seconds (an
+   * hour). It is not encrypted.
+   */
   async request(options: {
     issuer: string
     context?: string
@@ -86,7 +89,7 @@ export class Owner {
     })
   }
 
-  /** Step 3: agrees to this very credential. Read its claims first. */
+  /** This is step 3. It agrees to this very credential. Read its claims first. */
   async countersign(options: { token: Token | string; signal?: AbortSignal }): Promise<string> {
     const signal = checkSignal(checkOptions(options, ['token', 'signal']).signal)
     const token = await refusedAs('INVALID_CREDENTIAL', () => this.#vet(Token.from(options.token), signal))

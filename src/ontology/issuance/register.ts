@@ -18,8 +18,8 @@ const CLOCK_MARGIN = 24 * 3600
 export const STATES = ['offered', 'attesting', 'issued', 'revoking', 'revoked'] as const
 
 /**
- * How far a credential has come. `offered` awaits a countersignature. `attesting` and `revoking` await the
- * chain, and `Issuer.resume` finishes them.
+ * This says how far a credential has come. `offered` awaits a countersignature. `attesting` and `revoking` await
+ * the chain, and `Issuer.resume` finishes them.
  */
 export type IssuedState = (typeof STATES)[number]
 

@@ -47,20 +47,27 @@ const NOTHING_CHECKED: Checks = {
   revocation: 'unchecked',
 }
 
-/** Options of {@link Verifier}. */
+/** These options say whom and what a {@link Verifier} believes. */
 export interface VerifierOptions {
+  /** The verifier asks this chain for keys, blocks and records, and believes its answers. */
   chain: Chain
-  /** Whose credentials to accept. Anyone can register an ONT ID, so with `'any'` look at `token.issuer` yourself. */
+  /**
+   * The verifier accepts credentials from these ONT IDs. Anyone can register one, so with `'any'` look at
+   * `token.issuer` yourself.
+   */
   trustedIssuers: readonly string[] | 'any'
-  /** The attestation contracts whose answers to believe. */
+  /** The verifier believes the attestation contracts at these addresses. */
   trustedContracts: readonly string[]
-  /** Which tokens must carry a proof: those signed as JWT-X (`if-declared`, the default), all, or none. */
+  /** This says which tokens must carry a proof: those signed as JWT-X (`if-declared`, the default), all, or none. */
   proof?: 'if-declared' | 'required' | 'optional'
-  /** Public keys by key id, used only for a key that the chain has revoked and no longer gives out. */
+  /** These public keys, by key id, are used only for a key that the chain has revoked and no longer gives out. */
   formerKeys?: Readonly<Record<string, PublicKey | string>>
-  /** The most blocks to search for the root of a proof that was made after its block. 128 by default. */
+  /**
+   * The verifier searches at most this many blocks for the root of a proof that was made after its block. The
+   * default is 128.
+   */
   maxRootSearch?: number
-  /** How revocation lists are fetched. */
+  /** This says how revocation lists are fetched. */
   network?: NetworkOptions
 }
 
@@ -84,6 +91,7 @@ export class Verifier {
   readonly #maxRootSearch: number
   readonly #http: HttpClient
 
+  /** Makes a verifier that believes only the issuers and contracts that you name. */
   constructor(options: VerifierOptions) {
     checkOptions(options, [
       'chain',
