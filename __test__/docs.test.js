@@ -10,7 +10,7 @@ const read = (path) => readFileSync(join(root, path), 'utf8')
 const pages = [
   'README.md',
   'SECURITY.md',
-  ...readdirSync(join(root, 'docs'))
+  ...readdirSync(join(root, 'docs'), { recursive: true })
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ]
@@ -20,7 +20,7 @@ const folder = scratchFolder()
 test.each(pages.filter((page) => samplesOf(page).length > 0))(
   'the samples of %s run, in order, as one program',
   async (page) => {
-    const cwd = join(folder, page.replace('/', '-'))
+    const cwd = join(folder, page.replaceAll('/', '-'))
     mkdirSync(join(cwd, 'node_modules'), { recursive: true })
     symlinkSync(root, join(cwd, 'node_modules', 'anoncreds-napi'), 'junction')
     writeFileSync(join(cwd, 'page.mjs'), samplesOf(page).join('\n'))

@@ -1,4 +1,4 @@
-// The "Wire format" section of docs/bbs.md on @noble/curves. It shares no code with the package.
+// The "Wire format" section of docs/guides/bbs.md on @noble/curves. It shares no code with the package.
 const { expand_message_xmd } = require('@noble/curves/abstract/hash-to-curve')
 const { bls12_381: bls } = require('@noble/curves/bls12-381')
 const { sha256 } = require('@noble/hashes/sha2')
