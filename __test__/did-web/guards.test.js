@@ -195,6 +195,7 @@ test.each([
   ['without a time', { timestamp: undefined }],
   ['from later', { timestamp: 151 }],
   ['that had been replaced', {}, '150'],
+  ['whose successor is dated in the future', {}, String(2 ** 40)],
 ])('a list %s is refused', async (_, fields, next = '') => {
   const site = await foreignSite()
   site.setList(fields, next)
@@ -210,6 +211,24 @@ test('a list is cached only once it is replaced, and only for its own times', as
   expect(await since(150)).toBe(140)
   delete site.files['/lists/*']
   expect(await Promise.all([139, 140, 199, 200].map(since))).toEqual([undefined, 140, 140, undefined])
+})
+
+test('a server that goes back to a list which it had replaced is refused', async () => {
+  const [site, ledger] = [await foreignSite(), open()]
+  site.setList({ timestamp: 140 })
+  await ledger.getStatusList(site.registryId, 150)
+  site.setList({ timestamp: 100 })
+  expect(await codeOf(ledger.getStatusList(site.registryId, 150))).toBe('LEDGER_UNAVAILABLE')
+  expect(await codeOf(ledger.getStatusList(site.registryId, 139))).toBe('resolved')
+})
+
+test('a time that the server chokes on fails only the caller who asked for it', async () => {
+  const [site, ledger] = [await foreignSite(), open()]
+  site.setList({ timestamp: 100 })
+  site.files['/lists/50'] = site.files[`/lists/${2 ** 40}`] = (response) => response.writeHead(400).end()
+  const outcomes = [50, 60, 150, 2 ** 40].map((at) => codeOf(ledger.getStatusList(site.registryId, at)))
+  site.files['/lists/60'] = (response) => response.writeHead(404).end()
+  expect(await Promise.all(outcomes)).toEqual(['NETWORK_ERROR', undefined, 'resolved', 'NETWORK_ERROR'])
 })
 
 test('an object is fetched once, until the cache expires or overflows', async () => {
