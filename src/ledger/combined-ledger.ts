@@ -2,6 +2,7 @@ import { AnonCredsError } from '../support/errors'
 import {
   type CredentialDefinition,
   type Input,
+  type KeyPrivacyProof,
   RevocationRegistryDefinition,
   type RevocationStatusList,
   type Schema,
@@ -53,6 +54,12 @@ export class CombinedLedger implements Ledger {
   /** The credential definition with this id, or `undefined` if there is none. */
   getDefinition(id: string): Promise<CredentialDefinition | undefined> {
     return this.#resolve(id, (lookup) => lookup.definition(id))
+  }
+
+  /** The privacy proof that is published beside a definition, or `undefined` if there is none. */
+  async getKeyPrivacyProof(definitionId: string): Promise<KeyPrivacyProof | undefined> {
+    const ledger = this.#ledgerOf(checkText(definitionId, 'definitionId'))
+    return ledger && new Lookup(ledger).keyPrivacyProof(definitionId)
   }
 
   /** The revocation registry with this id, or `undefined` if there is none. */

@@ -1,5 +1,6 @@
 import {
   CredentialDefinition,
+  type KeyPrivacyProof,
   RevocationRegistryDefinition,
   type RevocationStatusList,
   Schema,
@@ -9,6 +10,7 @@ import { badAnswer, type Fetcher } from '../web/fetcher'
 import { PeriodCache } from '../web/period-cache'
 import {
   CACHED_OBJECTS,
+  fetchKeyPrivacyProof,
   type IssuedKind,
   MOST_OBJECT_BYTES,
   mostListBytes,
@@ -47,6 +49,11 @@ export class DidWebResolver implements RemoteResolver {
 
   async definition(id: ServiceObjectId): Promise<CredentialDefinition | undefined> {
     return (await this.#object(CredentialDefinition, id))?.object
+  }
+
+  async keyPrivacyProof(id: ServiceObjectId): Promise<KeyPrivacyProof | undefined> {
+    const found = await this.#object(CredentialDefinition, id)
+    return fetchKeyPrivacyProof(this.fetcher, id.did, found?.proofEndpoint)
   }
 
   async registry(id: ServiceObjectId): Promise<RevocationRegistryDefinition | undefined> {
@@ -90,6 +97,7 @@ export class DidWebResolver implements RemoteResolver {
       return (
         object && {
           object,
+          proofEndpoint: metadata.keyPrivacyProofEndpoint,
           listEndpoint: metadata.statusListEndpoint ?? metadata.revocationStatusListEndpoint,
         }
       )

@@ -1,12 +1,14 @@
 import type { Store } from '../../store'
 import type { Naming } from '../store/store-publisher'
-import { type Reply, type Route, textReply, UNCHANGING } from '../web/replies'
+import { objectReply, type Reply, type Route, textReply, UNCHANGING } from '../web/replies'
 import { Site } from '../web/site'
 import { didFilePath, type WebDid } from '../web/web-did'
 import { contentHash, HASH_PATTERN } from './content-hash'
 import { type DidDocument, SERVICE_NAME, writeDocument } from './did-document'
 
-const ROUTE = new RegExp(`^/(schema|credDef|revRegDef|revStatus|tails)/(${HASH_PATTERN})(?:/(\\d{1,20}))?$`)
+const ROUTE = new RegExp(
+  `^/(schema|credDef|keyPrivacyProof|revRegDef|revStatus|tails)/(${HASH_PATTERN})(?:/(\\d{1,20}))?$`,
+)
 /** A request may ask for any 64-bit time, as a way to say "the latest". */
 const LAST_TIME = Number.MAX_SAFE_INTEGER
 
@@ -57,8 +59,12 @@ export class DidWebSite extends Site {
     switch (folder) {
       case 'schema':
         return resource(await this.getSchema(this.#idOf(folder, hash)))
-      case 'credDef':
-        return resource(await this.getDefinition(this.#idOf(folder, hash)))
+      case 'credDef': {
+        const metadata = { keyPrivacyProofEndpoint: `${this.#endpoint}/keyPrivacyProof/${hash}` }
+        return resource(await this.getDefinition(this.#idOf(folder, hash)), metadata)
+      }
+      case 'keyPrivacyProof':
+        return objectReply(await this.getKeyPrivacyProof(this.#idOf('credDef', hash)))
       case 'revRegDef': {
         // The method's text has one name for the endpoint, and its deployed client reads another.
         const url = `${this.#endpoint}/revStatus/${hash}`

@@ -1,5 +1,6 @@
 import {
   CredentialDefinition,
+  type KeyPrivacyProof,
   RevocationRegistryDefinition,
   type RevocationStatusList,
   Schema,
@@ -13,6 +14,7 @@ import { RecentMap } from '../web/recent-map'
 import {
   CACHED_LISTS,
   CACHED_OBJECTS,
+  fetchKeyPrivacyProof,
   type IssuedKind,
   MOST_OBJECT_BYTES,
   mostListBytes,
@@ -76,6 +78,11 @@ export class DidWebvhResolver implements RemoteResolver {
 
   async definition(id: ResourceId): Promise<CredentialDefinition | undefined> {
     return (await this.#object(CredentialDefinition, RESOURCE_TYPES.definition, id))?.object
+  }
+
+  async keyPrivacyProof(id: ResourceId): Promise<KeyPrivacyProof | undefined> {
+    const found = await this.#object(CredentialDefinition, RESOURCE_TYPES.definition, id)
+    return fetchKeyPrivacyProof(this.fetcher, id.did, found?.proofEndpoint)
   }
 
   async registry(id: ResourceId): Promise<RevocationRegistryDefinition | undefined> {
@@ -155,7 +162,7 @@ export class DidWebvhResolver implements RemoteResolver {
       const maxBytes = resourceType === RESOURCE_TYPES.registry ? MOST_REGISTRY_BYTES : MOST_OBJECT_BYTES
       const resource = await this.#resource(resourceType, id, by, maxBytes)
       const object = resource && readIssued(type, resource.content, id.did)
-      return object && { object }
+      return object && { object, proofEndpoint: resource.metadata.keyPrivacyProofEndpoint }
     })
   }
 

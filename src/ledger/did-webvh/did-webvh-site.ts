@@ -4,16 +4,18 @@ import { LoadCache } from '../../support/load-cache'
 import { BASE58_DIGIT } from '../../support/multibase'
 import type { Publisher, PublisherIdentity } from '../ledger'
 import type { Naming } from '../store/store-publisher'
-import { type Reply, type Route, textReply } from '../web/replies'
+import { objectReply, type Reply, type Route, textReply } from '../web/replies'
 import { MOST_OBJECT_BYTES } from '../web/resolved-objects'
 import { Site } from '../web/site'
 import { didFilePath, type WebDid } from '../web/web-did'
 import { contentHash, MULTIHASH_PATTERN, resourceId } from './ids'
 import { ListIndex } from './list-index'
 import { type OwnDid, readOwnDid, rotateDid } from './own-did'
-import { MOST_REGISTRY_BYTES, RESOURCE_TYPES, writeLink, writeResource } from './resources'
+import { type ListLink, MOST_REGISTRY_BYTES, RESOURCE_TYPES, writeLink, writeResource } from './resources'
 
-const ROUTE = new RegExp(`^/(?:resources/(z${MULTIHASH_PATTERN})|tails/(${BASE58_DIGIT}{32,44}))$`)
+const ROUTE = new RegExp(
+  `^/(?:(resources|key-privacy-proofs)/(z${MULTIHASH_PATTERN})|tails/(${BASE58_DIGIT}{32,44}))$`,
+)
 const CACHED_RESOURCES = 64
 /** A rotation changes the log and every proof, and a revocation changes its registry. */
 const CHANGING = 'no-store'
@@ -24,15 +26,13 @@ const CHANGING = 'no-store'
  * @internal
  */
 export class DidWebvhSite extends Site {
+  readonly #base: string
   readonly #index = new ListIndex(this, this.store)
   readonly #signed = new LoadCache<string | undefined>(CACHED_RESOURCES)
 
-  constructor(
-    did: WebDid,
-    private readonly origin: string,
-    store: Store,
-  ) {
+  constructor(did: WebDid, origin: string, store: Store) {
     super(did, store)
+    this.#base = origin + did.path
   }
 
   get documentPath(): string {
@@ -44,10 +44,12 @@ export class DidWebvhSite extends Site {
   }
 
   route(path: string): Route | undefined {
-    const [, hash, tailsHash] =
+    const [, folder, hash, tailsHash] =
       (path.startsWith(this.did.path) && ROUTE.exec(path.slice(this.did.path.length))) || []
-    if (hash) return () => this.#resourceReply(hash)
-    return tailsHash ? () => this.tailsReply(tailsHash) : undefined
+    if (tailsHash) return () => this.tailsReply(tailsHash)
+    if (!hash) return undefined
+    if (folder === 'resources') return () => this.#resourceReply(hash)
+    return async () => objectReply(await this.getKeyPrivacyProof(resourceId(this.did, hash)))
   }
 
   own(): Promise<OwnDid> {
@@ -78,7 +80,7 @@ export class DidWebvhSite extends Site {
       schema: idOf,
       definition: idOf,
       registry: idOf,
-      tails: ({ tailsHash }) => `${this.origin}${this.did.path}/tails/${tailsHash}`,
+      tails: ({ tailsHash }) => `${this.#base}/tails/${tailsHash}`,
     }
   }
 
@@ -101,23 +103,28 @@ export class DidWebvhSite extends Site {
     const sign = (
       type: keyof typeof RESOURCE_TYPES,
       object: { toJSON(): object },
-      resourceName: string,
-      more = {},
+      metadata: object,
+      links?: ListLink[],
     ) =>
       writeResource(this.did, key, {
         content: object.toJSON(),
-        metadata: { resourceType: RESOURCE_TYPES[type], resourceName },
-        ...more,
+        metadata: { resourceType: RESOURCE_TYPES[type], ...metadata },
+        links,
       })
 
     const registry = await this.getRegistry(id)
-    if (registry) return sign('registry', registry, registry.tag, { links: await this.#links(id, hash) })
+    if (registry)
+      return sign('registry', registry, { resourceName: registry.tag }, await this.#links(id, hash))
     const definition = await this.getDefinition(id)
-    if (definition) return sign('definition', definition, definition.tag)
+    const keyPrivacyProofEndpoint = `${this.#base}/key-privacy-proofs/${hash}`
+    if (definition)
+      return sign('definition', definition, { resourceName: definition.tag, keyPrivacyProofEndpoint })
     const schema = await this.getSchema(id)
-    if (schema) return sign('schema', schema, schema.name)
+    if (schema) return sign('schema', schema, { resourceName: schema.name })
     const list = await this.#index.find(hash)
-    return list && sign('list', list, (await this.getRegistry(list.registryId ?? ''))?.tag ?? '')
+    return (
+      list && sign('list', list, { resourceName: (await this.getRegistry(list.registryId ?? ''))?.tag ?? '' })
+    )
   }
 
   /** As many of the newest as a resolver will take. */

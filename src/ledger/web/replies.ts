@@ -22,3 +22,8 @@ export function textReply(body: string, caching: string, type = 'application/jso
     body,
   }
 }
+
+/** An object that never changes, as it is. @internal */
+export function objectReply(object: { jsonText: string } | undefined): Reply | undefined {
+  return object && textReply(object.jsonText, UNCHANGING)
+}

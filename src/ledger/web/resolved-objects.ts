@@ -1,9 +1,9 @@
 // What both methods check of an object that a server sent.
 import { AnonCredsError } from '../../support/errors'
-import { type RevocationRegistryDefinition, RevocationStatusList } from '../../objects'
+import { KeyPrivacyProof, type RevocationRegistryDefinition, RevocationStatusList } from '../../objects'
 import { readInPool } from '../../objects/wire'
 import { nowInSeconds } from '../../support/clock'
-import { badAnswer } from './fetcher'
+import { badAnswer, type Fetcher } from './fetcher'
 import type { ObjectId, WebDid } from './web-did'
 
 /** @internal */
@@ -37,6 +37,23 @@ export function readIssued<T extends { issuerId: string }>(
   } catch (error) {
     return ifMalformed(error)
   }
+}
+
+/**
+ * The proof at the URL that a definition's metadata gives. Neither method has a place for one, so the servers of other
+ * implementations are not asked. It needs no signature, as a wallet checks it against the key.
+ * @internal
+ */
+export async function fetchKeyPrivacyProof(
+  fetcher: Fetcher,
+  did: WebDid,
+  endpoint: unknown,
+): Promise<KeyPrivacyProof | undefined> {
+  const json = typeof endpoint === 'string' && (await fetcher.json(did, endpoint, '', MOST_OBJECT_BYTES))
+  if (!json) return undefined
+  const proof = await readInPool(KeyPrivacyProof, json).catch(ifMalformed)
+  if (!proof) throw badAnswer(did, 'sent a malformed key privacy proof')
+  return proof
 }
 
 /** @internal */

@@ -2,6 +2,7 @@ import { AnonCredsError } from '../../support/errors'
 import {
   type CredentialDefinition,
   type Input,
+  type KeyPrivacyProof,
   RevocationRegistryDefinition,
   type RevocationStatusList,
   type Schema,
@@ -81,6 +82,14 @@ export abstract class WebLedger implements Ledger {
   async getDefinition(id: string): Promise<CredentialDefinition | undefined> {
     const place = this.#locate(id)
     return place instanceof Site ? place.getDefinition(id) : place && this.#remote.definition(place)
+  }
+
+  /** The privacy proof that is published beside a definition, or `undefined` if there is none. */
+  async getKeyPrivacyProof(definitionId: string): Promise<KeyPrivacyProof | undefined> {
+    const place = this.#locate(definitionId)
+    return place instanceof Site
+      ? place.getKeyPrivacyProof(definitionId)
+      : place && this.#remote.keyPrivacyProof(place)
   }
 
   /** The revocation registry with this id, or `undefined` if there is none. */

@@ -1,5 +1,6 @@
 import type {
   CredentialDefinition,
+  KeyPrivacyProof,
   RevocationRegistryDefinition,
   RevocationStatusList,
   Schema,
@@ -23,6 +24,7 @@ export interface WebMethod {
 export interface RemoteResolver {
   schema(id: ObjectId): Promise<Schema | undefined>
   definition(id: ObjectId): Promise<CredentialDefinition | undefined>
+  keyPrivacyProof(definitionId: ObjectId): Promise<KeyPrivacyProof | undefined>
   registry(id: ObjectId): Promise<RevocationRegistryDefinition | undefined>
   statusList(id: ObjectId, at: number): Promise<RevocationStatusList | undefined>
 }
