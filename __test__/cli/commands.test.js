@@ -41,11 +41,11 @@ test('every subcommand has an example and --json in its help', async () => {
   const { createProgram } = require('../../dist/cli/program')
   const leaves = (command) => (command.commands.length > 0 ? command.commands.flatMap(leaves) : [command])
   const commands = leaves(await createProgram(() => {}))
-  expect(commands).toHaveLength(25)
+  expect(commands).toHaveLength(27)
   for (const command of commands) {
     let help = ''
     command.configureOutput({ writeOut: (text) => (help += text) }).outputHelp()
-    expect(help).toMatch(new RegExp(`--json[^]*Example:\n  anoncreds (ontology )?${command.name()}\\b`))
+    expect(help).toMatch(new RegExp(`--json[^]*Example:\n  anoncreds (ontology |did )?${command.name()}\\b`))
     expect(command.options.filter(({ long }) => /pass|secret/.test(long))).toEqual([])
   }
   expect(await succeed('verify --help')).toMatch(/^Usage: anoncreds verify/)

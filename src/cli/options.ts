@@ -25,7 +25,7 @@ export function storeOption(): Option {
 }
 
 export function issuerOption(): Option {
-  return new Option('--issuer <did>', 'your did:web DID; the store remembers it')
+  return new Option('--issuer <did>', 'your did:web or did:webvh DID; the store remembers it')
 }
 
 export function localhostOption(): Option {
@@ -37,7 +37,7 @@ export function localhostOption(): Option {
 
 export function ledgerOptions(): Option[] {
   return [
-    repeatable('--allow-issuer <did>', 'contact only this did:web issuer'),
+    repeatable('--allow-issuer <did>', 'contact only this did:web or did:webvh issuer'),
     new Option('--ledger <file>', 'take public objects from a JSON file, not the web').conflicts(
       'allowIssuer',
     ),

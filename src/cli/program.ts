@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { Command, CommanderError } from 'commander'
 import { AnonCredsError } from '../support/errors'
 import { addSubcommands } from './command'
+import { DID_HELP, didCommands } from './commands/did'
 import { holderCommands } from './commands/holder'
 import { inspectCommand } from './commands/inspect'
 import { issuerCommands } from './commands/issuer'
@@ -58,6 +59,12 @@ export async function createProgram(report: (outcome: Outcome) => void): Promise
     .showHelpAfterError('(add --help for the options and an example)')
     .configureOutput({ outputError: (text, write) => write(text.split('\n').map(printable).join('\n')) })
     .addHelpText('after', FOOTER)
+  const did = program
+    .command('did')
+    .description('create a did:webvh DID, or rotate its keys')
+    .helpGroup('Issuer:')
+    .addHelpText('after', DID_HELP)
+  addSubcommands(did, 'Commands:', didCommands, report)
   addSubcommands(program, 'Issuer:', [...issuerCommands, serveCommand], report)
   addSubcommands(program, 'Holder:', holderCommands, report)
   addSubcommands(program, 'Verifier:', verifierCommands, report)
@@ -86,6 +93,8 @@ function inOurWords(message: string): string {
     )
     .replace('`host.issuerId`', '--issuer')
     .replace('`allowedIssuers`', '--allow-issuer')
+    .replace('`rotationKey`', 'ANONCREDS_ROTATION_KEY')
+    .replace('`location`', 'The location')
     .replace('`trustedIssuers`', '--trust')
     .replace('`registrySize` needs `revocable: true`', '--registry-size needs --revocable')
     .replace(/`(registrySize|expiresIn|tag|limit|subject|withhold|use)`/g, (_, name: string) => {

@@ -3,15 +3,15 @@ import { existsSync } from 'node:fs'
 import { mkdir } from 'node:fs/promises'
 import { homedir } from 'node:os'
 import { dirname, join } from 'node:path'
-import { DidWebLedger, type NetworkOptions } from '../ledger/did-web'
-import { checkDid } from '../ledger/did-web/ids'
+import { readOwnDid } from '../ledger/did-webvh/own-did'
 import { AnonCredsError } from '../support/errors'
-import { type Ledger, MemoryLedger } from '../ledger'
+import { type Ledger, MemoryLedger, type WebLedger } from '../ledger'
 import { Holder, Issuer } from '../roles'
 import { SqliteStore, type Store, type StoreSecret } from '../store'
 import { withFileErrors } from '../store/files'
 import { quote } from '../support/arguments'
 import { readJsonObject } from './input/json'
+import { checkWebDid, isWebvh, webLedgers } from './ledgers'
 import type { LedgerOptions, NetworkFlags, StoreOptions } from './options'
 import { usage } from './outcome'
 import { readIssuerId, rememberIssuerId } from './records'
@@ -53,24 +53,27 @@ export async function withStore<T>(
 /** Works as the store's issuer. `--issuer` names it, the first time. */
 export async function withIssuer<T>(
   options: StoreOptions & NetworkFlags & { issuer?: string },
-  work: (session: { issuer: Issuer; ledger: DidWebLedger; store: Store }) => Promise<T>,
+  work: (session: { issuer: Issuer; ledger: Ledger; site: WebLedger; store: Store }) => Promise<T>,
 ): Promise<T> {
-  if (options.issuer !== undefined) checkDid(options.issuer, '--issuer')
-  const unnamed = `${quote(storePath(options))} is not an issuer's store. Start one with: anoncreds schema --issuer <did> …`
+  if (options.issuer !== undefined) checkWebDid(options.issuer, '--issuer')
+  const unnamed = `${quote(storePath(options))} is not an issuer's store. Start one with: anoncreds did webvh <host>/<namespace>/<name>, or anoncreds schema --issuer <did> …`
   if (options.issuer === undefined && !existsSync(storePath(options)))
     throw new AnonCredsError('NOT_FOUND', unnamed)
 
-  return withStore(options, options.issuer === undefined ? 'existing' : 'create', async (store) => {
+  // A did:webvh DID comes with its keys, so naming one starts no store.
+  const startsStore = options.issuer !== undefined && !isWebvh(options.issuer)
+  return withStore(options, startsStore ? 'create' : 'existing', async (store) => {
+    if (options.issuer !== undefined && !startsStore) await readOwnDid(store, options.issuer)
     const id = await (options.issuer === undefined
       ? readIssuerId(store)
       : rememberIssuerId(store, options.issuer))
     if (id === undefined) throw new AnonCredsError('NOT_FOUND', unnamed)
     if (id !== (options.issuer ?? id))
       throw usage(`The store is that of ${quote(id)}. Use another store for another issuer`)
-    const ledger = webLedger(options, { issuerId: id, store })
+    const { ledger, site } = webLedgers(options, store, id)
     const issuer = new Issuer({ id, ledger, store })
     try {
-      return await work({ issuer, ledger, store })
+      return await work({ issuer, ledger, site, store })
     } finally {
       // What has been signed must still be handed over, and whatever is unpublished is safe in the store.
       await issuer
@@ -96,19 +99,7 @@ export async function openLedger(options: LedgerOptions, store?: Store): Promise
   if (options.ledger !== undefined)
     return readJsonObject(options.ledger, (json) => MemoryLedger.fromJSON(json))
   const issuerId = store && (await readIssuerId(store))
-  return webLedger(options, store && issuerId ? { issuerId, store } : undefined)
-}
-
-export function networkOf({ dangerouslyAllowLocalhost }: NetworkFlags): NetworkOptions {
-  if (!dangerouslyAllowLocalhost && process.env.ANONCREDS_DANGEROUSLY_ALLOW_LOCALHOST !== '1') return {}
-  return { dangerouslyAllowHttp: true, dangerouslyAllowPrivateAddresses: ['127.0.0.0/8', '::1'] }
-}
-
-function webLedger(options: LedgerOptions, host?: { issuerId: string; store: Store }): DidWebLedger {
-  // A localhost issuer's URLs are plain HTTP whatever the flags, as they are published for good. Fetching from
-  // localhost still needs the flag, for its address.
-  const network = { ...networkOf(options), dangerouslyAllowHttp: true }
-  return new DidWebLedger({ host, allowedIssuers: options.allowIssuer, network })
+  return webLedgers(options, store, issuerId).ledger
 }
 
 async function storeSecret(path: string, isNew: boolean): Promise<StoreSecret> {

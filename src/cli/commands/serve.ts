@@ -4,11 +4,11 @@ import * as https from 'node:https'
 import type { AddressInfo } from 'node:net'
 import { createSecureContext } from 'node:tls'
 import { Option } from 'commander'
-import { parseDid } from '../../ledger/did-web/ids'
 import { AnonCredsError } from '../../support/errors'
 import { quote } from '../../support/arguments'
 import type { Subcommand } from '../command'
 import { readInput } from '../input/text'
+import { checkWebDid } from '../ledgers'
 import { integerOption, issuerOption, storeOption, type StoreOptions } from '../options'
 import { usage } from '../outcome'
 import { withIssuer } from '../session'
@@ -33,7 +33,7 @@ interface ServeOptions extends StoreOptions {
 
 export const serveCommand: Subcommand = {
   name: 'serve',
-  summary: 'serve your DID document, public objects and tails, until Ctrl-C',
+  summary: 'serve your DID, public objects and tails, until Ctrl-C',
   options: [
     new Option('--host <address>', 'the address to listen on').default('127.0.0.1'),
     integerOption('--port <port>', `the port (default: the one in your DID, or ${DEFAULT_PORT})`),
@@ -48,21 +48,21 @@ export const serveCommand: Subcommand = {
     if (options.host === '') throw usage('--host is empty')
     if ((options.port ?? 0) > 65_535) throw usage('--port must be at most 65535')
     const tls = await readTls(options)
-    return withIssuer(options, async ({ issuer, ledger }) => {
-      const did = parseDid(issuer.id)
-      if (tls && did?.isLocalhost)
+    return withIssuer(options, async ({ issuer, site }) => {
+      const did = checkWebDid(issuer.id, '--issuer')
+      if (tls && did.isLocalhost)
         throw usage('A localhost DID is served over plain HTTP; leave out --tls-cert')
       await issuer.flush()
-      const handler = ledger.handler({
+      const handler = site.handler({
         onError: (error) => note(`A request failed: ${(error as Error).message}`),
       })
       const server = (tls ? https.createServer(tls, handler) : http.createServer(handler)).setTimeout(IDLE_MS)
       const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve))
-      const url = `${tls ? 'https' : 'http'}://${await listen(server, options.host, options.port ?? did?.port ?? DEFAULT_PORT)}`
+      const url = `${tls ? 'https' : 'http'}://${await listen(server, options.host, options.port ?? did.port ?? DEFAULT_PORT)}`
       const notes =
-        tls || did?.isLocalhost
+        tls || did.isLocalhost
           ? []
-          : [`Others will look for it at https://${did?.host}: put a TLS proxy there.`]
+          : [`Others will look for it at https://${did.host}: put a TLS proxy there.`]
       print(
         { json: { issuerId: issuer.id, url }, text: [`Serving ${issuer.id} at ${url}`], notes },
         options.json === true,

@@ -99,7 +99,7 @@ function promisedKey(record: DidRecord, rotationKey: Uint8Array | undefined): Ed
   const { did, next } = record
   if ('seed' in next) {
     if (!rotationKey) return keyFrom(next.seed)
-    throw new AnonCredsError('INVALID_ARGUMENT', `${quote(did)} was created without a \`rotationKey\``)
+    throw new AnonCredsError('INVALID_ARGUMENT', `${quote(did)} was created without any \`rotationKey\``)
   }
   const key = rotationKey && deriveKey(rotationKey, next.salt)
   if (key && lastEntry(record).parameters.nextKeyHashes.includes(multihash(key.multikey))) return key
