@@ -5,6 +5,8 @@ import {
   CredentialDefinitionPrivate,
   KeyCorrectnessProof,
   type KeyCorrectnessProofJson,
+  KeyPrivacyProof,
+  type KeyPrivacyProofJson,
   type SecretInput,
 } from '../../objects'
 import { parseRecord, readJson, scan } from '../../store/records'
@@ -22,6 +24,8 @@ interface DefinitionRecord {
   definition: CredentialDefinitionJson
   privateKey: SecretInput<CredentialDefinitionPrivate>
   keyProof: KeyCorrectnessProofJson
+  /** It cannot be made again. The first release's keys have none. */
+  privacyProof?: KeyPrivacyProofJson
   registrySize: number
 }
 
@@ -62,6 +66,7 @@ export class Definitions {
         definition: made.definition.toJSON(),
         privateKey: made.privateKey.export(),
         keyProof: made.keyProof.toJSON(),
+        privacyProof: made.privacyProof.toJSON(),
         registrySize,
       }
       await store.commit([{ ...place, value: JSON.stringify(record), ifRevision: null }])
@@ -76,7 +81,12 @@ export class Definitions {
       )
     }
     if (record.id !== null) return this.get(record.id)
-    const id = await this.context.publish((publisher) => publisher.publishDefinition(definition))
+    const id = await this.context.publish(async (publisher) => {
+      const published = await publisher.publishDefinition(definition)
+      if (record.privacyProof)
+        await publisher.publishKeyPrivacyProof?.(KeyPrivacyProof.fromJSON(record.privacyProof), published)
+      return published
+    })
     // Some ledgers give a new id each time. Only the first to be stored is ever used.
     const value = JSON.stringify({ ...record, id })
     await store.commit([{ ...place, value, tags: [key, digest(key, id)], ifRevision }])
