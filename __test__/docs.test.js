@@ -51,7 +51,7 @@ test('errors.md lists exactly the codes of the source', () => {
   expect(new Set(listed)).toEqual(new Set(typed))
   expect(typed).toEqual(
     expect.arrayContaining(
-      ['crates/core/src/error.rs', 'crates/core/src/verifier/verdict.rs'].flatMap(codesIn),
+      ['crates/core/src/error.rs', 'crates/core/src/verifier/rejection.rs'].flatMap(codesIn),
     ),
   )
 })

@@ -51,16 +51,16 @@ function checksIn(file) {
     place: `${VERIFIER}/${file}:${text.slice(0, match.index).split('\n').length}`,
     code: (match[1] ?? match[2] ?? '').replace(/\B[A-Z]/g, '_$&').toUpperCase(),
   }))
-  // verdict.rs defines the ways to reject. Elsewhere, each use of one must have been found.
+  // rejection.rs defines the ways to reject. Elsewhere, each use of one must have been found.
   const uses = text.match(/require!\(|(?<!Code::\w+\s*)\.because\(|Rejection \{/g) ?? []
-  if (file !== 'verdict.rs' && uses.length !== found.length)
+  if (file !== 'rejection.rs' && uses.length !== found.length)
     throw new Error(`${file} rejects in a way that this script cannot switch off`)
   return found
 }
 
 /** A `require!` that is off lets everything pass. Any other check has nothing to go on with, so it throws instead. */
 function addSwitch() {
-  const file = join(copy, VERIFIER, 'verdict.rs')
+  const file = join(copy, VERIFIER, 'rejection.rs')
   const isOff = 'std::env::var("CHECK_OFF") == Ok(format!("{}:{}", at.file(), at.line()))'
   const because = 'pub(super) fn because(self, message: impl Into<String>) -> Stop {'
   let text = readFileSync(file, 'utf8')
@@ -72,7 +72,7 @@ function addSwitch() {
       if ${isOff} { return Stop::Failed(crate::Code::Internal.because("Switched off")); }`,
     ],
   ])) {
-    if (!text.includes(before)) throw new Error(`verdict.rs no longer has \`${before}\``)
+    if (!text.includes(before)) throw new Error(`rejection.rs no longer has \`${before}\``)
     text = text.replace(before, () => after)
   }
   writeFileSync(file, text)

@@ -1,3 +1,4 @@
+const { setVerificationPolicy } = require('anoncreds-napi/compat')
 const { applyCase, casesIn, FORMS, REGISTRY, soundExchange } = require('../support/rule-cases')
 const { verifyInCompat } = require('../support/rule-cases/compat')
 const { scratchFolder } = require('../support/world')
@@ -5,6 +6,7 @@ const { scratchFolder } = require('../support/world')
 const folder = scratchFolder()
 let exchange
 beforeAll(async () => (exchange = await soundExchange(folder)))
+afterEach(() => setVerificationPolicy({}))
 
 describe.each(FORMS)('through /compat, in %s form', (form) => {
   test.each(casesIn(form).map((one) => [one.name, one]))('%s', (_, one) => {
@@ -12,6 +14,7 @@ describe.each(FORMS)('through /compat, in %s form', (form) => {
     const changed = applyCase(exchange, one, form)
     const lists = changed.ledger.revocationStatusLists
     if (one.changeList) lists[1] = one.changeList(lists[1])
+    setVerificationPolicy(one.policy ?? {})
     expect(verifyInCompat(changed, overrides)).toEqual({ verified: code === undefined, code })
   })
 

@@ -92,10 +92,13 @@ describe.each(FORMS)('in %s form', (form) => {
     )
   })
 
-  test('an integer is given without the underscores that would cut `parseInt` short', async () => {
-    const { attributes } = await verify(changed(({ answers }) => (answers.revealed_attrs.zip.raw = '5_01')))
-    expect(attributes.zip).toMatchObject({ value: '501', encoded: '501', rawProven: true })
-  })
+  test.each(['5_01', '\u0085501', '501\u3000', '\n501', '٥٠١', '𝟝𝟘𝟙'])(
+    'an integer spelled %j is given as JavaScript reads it',
+    async (raw) => {
+      const { attributes } = await verify(changed(({ answers }) => (answers.revealed_attrs.zip.raw = raw)))
+      expect(attributes.zip).toMatchObject({ value: '501', encoded: '501', rawProven: true })
+    },
+  )
 
   test.each(['__proto__', 'constructor', '@context'])('%s is a referent like any other', async (referent) => {
     const { request, presentation, ledger } = changed()

@@ -74,6 +74,39 @@ describe.each(Object.entries(stored.registries))(
       await expect(presentAt(story, 2, last)).rejects.toEqual(coded('CREDENTIAL_REVOKED'))
     })
 
+    test('the credential with the last index proves non-revocation until it is revoked', async () => {
+      const ledger = ledgerOf(story)
+      const result = await api.verifyPresentation({ ...(await presentAt(story, 5, last - 1)), ledger })
+      expect(result.verified).toBe(true)
+      await expect(presentAt(story, 5, last)).rejects.toEqual(coded('CREDENTIAL_REVOKED'))
+    })
+
+    test('revoking the last index gives the accumulator that Indy published', async () => {
+      const [before, expected] = listsOf(story).slice(-2)
+      const signer = { definition: stored.definition, registry, privateKey: story.privateKey }
+      const after = await before.update({ ...signer, revoke: [5], timestamp: last })
+      expect(after.toJSON().revocationList).toEqual(expected.toJSON().revocationList)
+      const { accum } = deltas.at(-1).value
+      const delta = { value: { prevAccum: accum, accum } }
+      expect(indy.statusListFromDelta({ previous: after, delta, timestamp: last }).isRevoked(5)).toBe(true)
+    })
+
+    test("deltas are read in ACA-Py's form and the ledger's", () => {
+      const [previous, expected] = listsOf(story).slice(-2)
+      const { prevAccum, accum, issued = [], revoked } = deltas.at(-1).value
+      const entry = (accum, txnTime) => ({ revocRegDefId: registry.id, txnTime, value: { accum } })
+      const value = { accum_from: entry(prevAccum, last - 1), accum_to: entry(accum, last), issued, revoked }
+      const data = { revocRegDefId: registry.id, value }
+      for (const options of [
+        { delta: { ver: '1.0', value: { prev_accum: prevAccum, accum, issued, revoked } }, timestamp: last },
+        { delta: data },
+        { delta: JSON.stringify({ op: 'REPLY', result: { type: '117', data } }) },
+      ])
+        expect(indy.statusListFromDelta({ previous, ...options }).toJSON()).toEqual(expected.toJSON())
+      const delta = { ...data, revocRegDefId: `${registry.id}2` }
+      expect(() => indy.statusListFromDelta({ previous, delta })).toThrow(coded('MISMATCH'))
+    })
+
     test('its private keys revoke as it does', async () => {
       const before = listsOf(story).at(-3)
       const after = await before.update({
@@ -93,10 +126,9 @@ describe.each(Object.entries(stored.registries))(
 
     test('lists give its deltas back', () => {
       const lists = listsOf(story)
-      const namesLast = ({ value }) => [...(value.issued ?? []), ...(value.revoked ?? [])].includes(5)
       lists.forEach((list, step) => {
-        if (!namesLast(deltas[step]))
-          expect(indy.statusListToDelta({ list, previous: lists[step - 1] })).toEqual(deltas[step])
+        const { value } = indy.statusListToDelta({ list, previous: lists[step - 1] })
+        expect(value).toEqual(deltas[step].value)
       })
       const list = lists.at(-1)
       const whole = { registryId: registry.id, delta: indy.statusListToDelta({ list }), timestamp: last }

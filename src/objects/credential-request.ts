@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { native } from '../support/addon'
 import { checkFlag, checkOptions, checkText } from '../support/arguments'
-import { runInPool } from '../support/jobs'
+import { runInPool, runNow } from '../support/jobs'
 import { CredentialDefinition } from './credential-definition'
 import { CredentialOffer } from './credential-offer'
 import { CredentialRequestMetadata } from './credential-request-metadata'
@@ -26,7 +26,7 @@ export interface CreateCredentialRequestOptions {
   linkSecret: SecretInput<LinkSecret>
   /** The holder's own name for its link secret, kept in the metadata. `'default'` by default. */
   linkSecretName?: string
-  /** Sent in place of random entropy, for old Indy issuers that need a DID. */
+  /** The DID to send to an Indy issuer. By default an offer with an unqualified Indy id gets a new random one. */
   proverDid?: string
   /**
    * Answers an offer whose key correctness proof leaves out the link secret, as the oldest Indy issuers' do. A
@@ -49,13 +49,7 @@ export class CredentialRequest extends WireObject<CredentialRequestJson> {
   static async create(
     options: CreateCredentialRequestOptions,
   ): Promise<{ request: CredentialRequest; metadata: CredentialRequestMetadata }> {
-    const {
-      definition,
-      offer,
-      linkSecret,
-      linkSecretName = 'default',
-      proverDid,
-    } = checkOptions(options, [
+    checkOptions(options, [
       'definition',
       'offer',
       'linkSecret',
@@ -63,6 +57,9 @@ export class CredentialRequest extends WireObject<CredentialRequestJson> {
       'proverDid',
       'dangerouslyAcceptIncompleteKeyProofs',
     ])
+    const { definition, linkSecret, linkSecretName = 'default' } = options
+    const offer = read(CredentialOffer, options.offer)
+    const { proverDid = runNow(native.randomProverDid(offer.definitionId)) ?? undefined } = options
     const requester = JSON.stringify({
       linkSecretName: checkText(linkSecretName, 'linkSecretName'),
       allowIncompleteKeyProof: checkFlag(
@@ -76,7 +73,7 @@ export class CredentialRequest extends WireObject<CredentialRequestJson> {
     const [request, metadata] = await runInPool(
       native.createRequest(
         read(CredentialDefinition, definition).handle,
-        read(CredentialOffer, offer).handle,
+        offer.handle,
         LinkSecret.import(linkSecret).handle,
         requester,
       ),

@@ -45,7 +45,7 @@ export interface IssueCredentialOptions {
     privateKey: SecretInput<RevocationRegistryPrivate>
     /** The registry's current list. */
     statusList: Input<RevocationStatusList>
-    /** From 1 to the registry's size less one. Never give two credentials the same. */
+    /** From 1 to the registry's size. Not every wallet can use the last. Never give two credentials the same. */
     index: number
   }
 }

@@ -39,7 +39,10 @@ export interface PresentationRequestJson {
   requested_predicates: Record<string, RequestedPredicateJson>
   non_revoked?: NonRevokedInterval
   ver?: string
-  /** This library's extension: sets of referents that must each come from one credential. Other agents ignore it. */
+  /**
+   * This library's extension: sets of referents that must each come from one credential. Some agents refuse a request
+   * that has it. The short form keeps the same rule with standard fields alone.
+   */
   same_credential?: string[][]
 }
 

@@ -55,20 +55,11 @@ export function checkFullForm(request: FullRequest, taken: string[]): FullReques
     for (const [referent, question] of Object.entries(questions)) {
       const { non_revoked, restrictions } = checkOptions(question as Fields, known, quote(referent))
       checkInterval(non_revoked)
-      if (restrictions === undefined || restrictions === null) continue
-      checkQuery(restrictions, 'restrictions')
-      if ([restrictions].flat().every(isEmpty) || (Array.isArray(restrictions) && restrictions.some(isEmpty)))
-        throw mistake(
-          `An empty restriction lets anyone answer ${quote(referent)}. If you mean that, leave \`restrictions\` out`,
-        )
+      if (restrictions !== undefined && restrictions !== null) checkQuery(restrictions, 'restrictions')
     }
   }
   checkArray(request.same_credential ?? [], 'same_credential')
   return request
-}
-
-function isEmpty(query: unknown): boolean {
-  return isRecord(query) && Object.keys(query).length === 0
 }
 
 function checkInterval(interval: unknown): void {

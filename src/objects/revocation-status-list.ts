@@ -89,7 +89,7 @@ export class RevocationStatusList extends WireObject<RevocationStatusListJson> {
     )
   }
 
-  /** Whether an index is revoked, or not yet issued. */
+  /** Whether an index is revoked, or not yet issued. A last index that has no entry is as the registry began. */
   isRevoked(index: number): boolean {
     return runNow(native.statusListIsRevoked(this.handle, checkIndex(index, 'index')))
   }
@@ -107,9 +107,14 @@ export class RevocationStatusList extends WireObject<RevocationStatusListJson> {
     return this.#readHeader()[2] ?? undefined
   }
 
-  /** How many entries it has. */
+  /** How many entries it has: its registry's size, or one more if it has a place for the last index. */
   get size(): number {
     return this.#readHeader()[3]
+  }
+
+  /** Whether it has the length of a registry's list. Lists from Indy have one entry more, for the last index. @internal */
+  fitsSize(registrySize: number): boolean {
+    return this.size === registrySize || this.size === registrySize + 1
   }
 
   #readHeader() {

@@ -15,14 +15,19 @@ import type {
   FullRequest,
   NonRevokedInterval,
   PredicateOperator,
+  RequestedAttributeJson,
   WalletQuery,
 } from './presentation-request-json'
+import { isDateText } from './dates'
 import { toRaw } from './values'
 
 /** Whose credentials to accept. It needs `definitionId` or `issuerId`, since anyone can issue under any schema. */
 export interface CredentialSource {
+  /** Accepts credentials of this definition. */
   definitionId?: string
+  /** Accepts credentials from this issuer. */
   issuerId?: string
+  /** Accepts only credentials of this schema. */
   schemaId?: string
 }
 
@@ -32,8 +37,12 @@ export interface CredentialAsk {
   from: CredentialSource | readonly CredentialSource[]
   /** Attributes to show. Each name is also its referent in the result. */
   reveal?: readonly string[]
-  /** Predicates such as `['age', '>=', 18]`, whose referent is `'age >= 18'`. */
-  prove?: readonly (readonly [name: string, operator: PredicateOperator, bound: number | Date])[]
+  /** Predicates such as `['age', '>=', 18]`, whose referent is `'age >= 18'`. For a `_dateint` attribute the bound may be a `Date` or ISO text. */
+  prove?: readonly (readonly [
+    name: string,
+    operator: PredicateOperator,
+    bound: number | Date | `${string}-${string}`,
+  ])[]
   /** `true` for "not revoked now", or a `Date` for "not revoked then". */
   notRevoked?: boolean | Date
 }
@@ -67,10 +76,8 @@ export function expandShortForm(options: ShortRequest, taken: string[]): FullReq
           expand(checkOptions(ask, ASK_FIELDS, quote(label)), `${label}.`),
         )
       : [expand(asked, '')]
-  const sets = parts.map(({ attributes, predicates }) =>
-    [...attributes, ...predicates].map(([referent]) => referent),
-  )
-  if (new Set(sets.flat()).size < sets.flat().length)
+  const referents = parts.flatMap((part) => part.referents)
+  if (new Set(referents).size < referents.length)
     throw new AnonCredsError('INVALID_ARGUMENT', 'The request asks for the same thing twice')
   return {
     name,
@@ -79,36 +86,56 @@ export function expandShortForm(options: ShortRequest, taken: string[]): FullReq
     requested_predicates: Object.fromEntries(parts.flatMap((part) => part.predicates)),
     // Repeated for the whole request where it can be, as some agents read only that.
     non_revoked: parts.length === 1 ? parts[0]?.interval : undefined,
-    same_credential: sets.filter((set) => set.length > 1),
   }
 }
 
-function expand(ask: CredentialAsk, prefix: string) {
-  const { from, reveal = [], prove = [], notRevoked } = ask
+/**
+ * The standard has no field that ties answers to one credential, and agents refuse unknown fields. So several
+ * attributes go as one `names` group, and each further referent names the first. The addon reads both marks.
+ */
+function expand({ from, reveal = [], prove = [], notRevoked }: CredentialAsk, label: string) {
   const common = { restrictions: restrictionsOf(from), non_revoked: intervalOf(notRevoked) }
-  const attributes = checkArray(reveal, 'reveal').map(
-    (name) => [prefix + checkText(name, 'reveal'), { name, ...common }] as const,
-  )
-  const revealed = reveal.map((name) => native.normalizeName(name))
-  const predicates = checkArray(prove, 'prove').map((predicate) => {
-    if (typeof predicate !== 'object' || predicate?.length !== 3)
-      throw invalidArgument('prove[]', "[name, operator, bound], as in prove: [['age', '>=', 18]]", predicate)
-    const [name, p_type, bound] = predicate
-    if (!OPERATORS.includes(p_type))
-      throw invalidArgument('prove[][1]', `one of ${OPERATORS.join(' ')}`, p_type)
-    if (revealed.includes(native.normalizeName(checkText(name, 'prove[][0]')))) {
-      throw new AnonCredsError(
-        'INVALID_ARGUMENT',
-        `${quote(name)} is revealed, so check its value yourself instead of asking for a predicate`,
-      )
-    }
-    const number = typeof bound === 'object' ? Number(toRaw(name, bound)) : bound
-    const p_value = checkInteger(number, `the bound of ${quote(name)}`, -(2 ** 31), 2 ** 31 - 1)
-    return [`${prefix}${name} ${p_type} ${p_value}`, { name, p_type, p_value, ...common }] as const
-  })
-  if (attributes.length + predicates.length === 0)
+  const names = checkArray(reveal, 'reveal').map((name) => checkText(name, 'reveal'))
+  const tests = checkArray(prove, 'prove').map((predicate) => predicateOf(predicate, names))
+  const referents = [
+    ...names,
+    ...tests.map(({ name, p_type, p_value }) => `${name} ${p_type} ${p_value}`),
+  ].map((referent) => label + referent)
+  if (referents.length === 0)
     throw new AnonCredsError('INVALID_ARGUMENT', 'Give something to `reveal` or to `prove`')
-  return { attributes, predicates, interval: common.non_revoked }
+
+  const attributes: [string, RequestedAttributeJson][] =
+    names.length > 1
+      ? [[`${label}[attributes of one credential]`, { names, ...common }]]
+      : names.map((name) => [label + name, { name, ...common }])
+  const predicates = tests.map((test, index) => {
+    const position = names.length + index
+    const tie = position === 0 ? '' : ` [same credential as ${referents[0]}]`
+    return [`${referents[position]}${tie}`, { ...test, ...common }] as const
+  })
+  return { referents, attributes, predicates, interval: common.non_revoked }
+}
+
+function predicateOf(predicate: NonNullable<CredentialAsk['prove']>[number], revealed: string[]) {
+  if (typeof predicate !== 'object' || predicate?.length !== 3)
+    throw invalidArgument('prove[]', "[name, operator, bound], as in prove: [['age', '>=', 18]]", predicate)
+  const [name, p_type, bound] = predicate
+  if (!OPERATORS.includes(p_type))
+    throw invalidArgument('prove[][1]', `one of ${OPERATORS.join(' ')}`, p_type)
+  const normalName = native.normalizeName(checkText(name, 'prove[][0]'))
+  if (revealed.some((other) => native.normalizeName(other) === normalName)) {
+    throw new AnonCredsError(
+      'INVALID_ARGUMENT',
+      `${quote(name)} is revealed, so check its value yourself instead of asking for a predicate`,
+    )
+  }
+  const isDate = typeof bound === 'object' || isDateText(name, bound)
+  const number = isDate ? Number(toRaw(name, bound)) : bound
+  return {
+    name,
+    p_type,
+    p_value: checkInteger(number, `the bound of ${quote(name)}`, -(2 ** 31), 2 ** 31 - 1),
+  }
 }
 
 function restrictionsOf(from: CredentialAsk['from']): WalletQuery[] {

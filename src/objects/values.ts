@@ -2,10 +2,12 @@ import { AnonCredsError } from '../support/errors'
 import { native } from '../support/addon'
 import { invalidArgument, isRecord, isWellFormed, quote } from '../support/arguments'
 import { runNow } from '../support/jobs'
+import { dayOfDate, dayOfText, isDateName, isDateText } from './dates'
 
 /**
  * An attribute's value. Integers of 32 bits can be used in predicates. A boolean is signed as 1 or 0, and a `Date`,
- * for an attribute named `…_dateint`, as its UTC day `YYYYMMDD`. Give `{ raw, encoded }` only for a private encoding.
+ * for an attribute named `…_dateint`, as its UTC day `YYYYMMDD`. So is ISO text such as `'1998-05-01'` for
+ * such an attribute, where any other spelling of a date is refused. Give `{ raw, encoded }` only for a private encoding.
  */
 export type AttributeValue = string | number | bigint | boolean | Date | EncodedValue
 
@@ -28,7 +30,7 @@ export function encodeValues(values: Record<string, AttributeValue>): Record<str
 
 function encodeValue(name: string, value: AttributeValue): EncodedValue {
   if (isRecord(value) && typeof value.raw === 'string' && typeof value.encoded === 'string') {
-    return { raw: toRaw(name, value.raw), encoded: value.encoded }
+    return { raw: checkUnicode(name, value.raw), encoded: value.encoded }
   }
   const raw = toRaw(name, value)
   return { raw, encoded: runNow(native.encodeValue(raw)) }
@@ -36,11 +38,13 @@ function encodeValue(name: string, value: AttributeValue): EncodedValue {
 
 /** The text that stands for a value. @internal */
 export function toRaw(name: string, value: unknown): string {
-  const refuse = (why: string) => new AnonCredsError('INVALID_VALUE', `The value of ${quote(name)} ${why}`)
-  if (typeof value === 'string') {
-    if (!isWellFormed(value)) throw refuse('is not valid Unicode')
-    return value
+  const refuse = (why: string) => invalidValue(name, why)
+  if (isDateText(name, value)) {
+    const day = dayOfText(value)
+    if (typeof day !== 'number') throw refuse(day.problem)
+    return String(day)
   }
+  if (typeof value === 'string') return checkUnicode(name, value)
   if (typeof value === 'boolean') return value ? '1' : '0'
   if (typeof value === 'bigint' || Number.isSafeInteger(value)) return String(value)
   if (typeof value === 'number')
@@ -49,10 +53,17 @@ export function toRaw(name: string, value: unknown): string {
   if (Object.prototype.toString.call(value) !== '[object Date]')
     throw refuse('must be a string, an integer, a boolean or a Date')
 
-  const date = value as Date
-  if (!native.normalizeName(name).endsWith('_dateint'))
-    throw refuse('is a Date, which needs a name that ends in _dateint')
-  const year = date.getUTCFullYear()
-  if (!(year >= 1 && year <= 9999)) throw refuse('is not a date from year 1 to 9999')
-  return String(year * 10_000 + (date.getUTCMonth() + 1) * 100 + date.getUTCDate())
+  if (!isDateName(name)) throw refuse('is a Date, which needs a name that ends in _dateint')
+  const day = dayOfDate(value as Date)
+  if (day === undefined) throw refuse('is not a date from year 1 to 9999')
+  return String(day)
+}
+
+function checkUnicode(name: string, text: string): string {
+  if (!isWellFormed(text)) throw invalidValue(name, 'is not valid Unicode')
+  return text
+}
+
+function invalidValue(name: string, why: string): AnonCredsError {
+  return new AnonCredsError('INVALID_VALUE', `The value of ${quote(name)} ${why}`)
 }

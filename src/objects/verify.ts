@@ -12,8 +12,13 @@ import { readVerdict, rejected, type VerificationResult } from './verification-r
 import { W3cPresentation } from './w3c-presentation'
 import { type Input, isW3c, readInPool } from './wire'
 
-/** The checks that a verifier can give up. Each weakens what a result means. */
+/** The checks that a verifier can add or give up. Each option that starts with `dangerously` weakens what a result means. */
 export interface VerificationPolicy {
+  /**
+   * Rejects a presentation that withholds a requested attribute, with `ATTRIBUTE_WITHHELD`. Without this option such a
+   * presentation verifies, and that attribute's `status` is `'withheld'`.
+   */
+  rejectWithheldAttributes?: boolean
   /** Accepts readable values that are not the signed ones, for issuers with a private encoding. See `rawProven`. */
   dangerouslyAcceptUnprovenRawValues?: boolean
   /** Accepts the old non-revocation proof, with which a revoked credential can pass (CVE-2024-21670). */
@@ -33,6 +38,7 @@ export interface VerifyPresentationOptions extends VerificationPolicy, Abortable
 export const POLICY_FIELDS = [
   'dangerouslyAcceptUnprovenRawValues',
   'dangerouslyAcceptLegacyRevocationProofs',
+  'rejectWithheldAttributes',
 ] as const
 
 /**
@@ -99,10 +105,10 @@ export async function verifyPresentation(options: VerifyPresentationOptions): Pr
 
 /** The addon's `verifier::Policy`. @internal */
 export function nativePolicy(policy: VerificationPolicy): string {
-  const [allowUnprovenRaw, allowLegacyRevocation] = POLICY_FIELDS.map((field) =>
+  const [allowUnprovenRaw, allowLegacyRevocation, rejectWithheld] = POLICY_FIELDS.map((field) =>
     checkFlag(policy[field], field),
   )
-  return JSON.stringify({ allowUnprovenRaw, allowLegacyRevocation, now: nowInSeconds() })
+  return JSON.stringify({ allowUnprovenRaw, allowLegacyRevocation, rejectWithheld, now: nowInSeconds() })
 }
 
 type Identifiers = PresentationJson['identifiers']

@@ -1,5 +1,5 @@
 export { Holder, type HolderOptions, type PresentOptions } from './holder/holder'
-export type { Obstacle } from './holder/planner'
+export type { Obstacle, ObstacleCause } from './holder/obstacle'
 export type { Disclosure, Preview, ReferentPreview } from './holder/preview'
 export type { Choices } from './holder/questions'
 export type { HeldCredential } from './holder/wallet'

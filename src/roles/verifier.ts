@@ -35,7 +35,7 @@ const DEFAULT_EXPIRY_SECONDS = 600
  * Asks for presentations, and checks them.
  *
  * @example
- * const verifier = new Verifier({ ledger, store })
+ * const verifier = new Verifier({ ledger, store, rejectWithheldAttributes: true })
  * const request = await verifier.request({ from: { definitionId }, prove: [['age', '>=', 18]], notRevoked: true })
  * const result = await verifier.verify({ request, presentation })
  */
@@ -100,6 +100,16 @@ export class Verifier {
       throwIfAborted(options.signal)
       return !result.verified || (await this.#memory.store.commit([ticket.change(null)])) ? result : notOpen
     })
+  }
+
+  /** Verifies under this verifier's policy without using its store, for a caller that keeps its own record of requests. @internal */
+  async check(
+    options: Abortable & { request: PresentationRequest; presentation: unknown },
+    overrides: VerificationPolicy = {},
+  ): Promise<VerificationResult> {
+    return this.#calls.run('verify', () =>
+      verifyPresentation({ ...this.#settings, ...overrides, ...options }),
+    )
   }
 
   /** Waits for the calls in hand, and makes later ones fail with `CLOSED`. It leaves the store open, as others may share it. */

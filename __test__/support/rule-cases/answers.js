@@ -1,6 +1,25 @@
 // Rules 7 to 10: the answers against the request.
 const { inBoth, inLegacy, inW3c } = require('./exchange')
 
+const GROUP = '[attributes of one credential]'
+
+/** Asks for the licence's group, and for `names` beside it, as a short-form request would. */
+function asShortGroup({ asked, answers }, ...names) {
+  asked[GROUP] = { names: [...asked.group.names, ...names] }
+  answers.revealed_attr_groups = { [GROUP]: answers.revealed_attr_groups.group }
+  return delete asked.group
+}
+
+/** Ties the predicate to another referent, as a short-form request would. */
+function tieTo(other, { request, adult, answers }) {
+  const referent = `adult [same credential as ${other}]`
+  request.requested_predicates = { [referent]: adult }
+  answers.predicates = { [referent]: answers.predicates.adult }
+}
+
+const withoutWithheld = ({ asked, answers }) => delete asked.hidden && delete answers.unrevealed_attrs.hidden
+const rejectingWithheld = (one) => ({ ...one, policy: { rejectWithheldAttributes: true } })
+
 module.exports = [
   inBoth(
     '7: an attribute has no answer',
@@ -78,6 +97,27 @@ module.exports = [
       request.same_credential = [['phone', 'fax']]
     },
   ),
+  inBoth('7: a predicate is tied to its own credential', undefined, (parts) => tieTo('zip', parts)),
+  inBoth('7: a predicate is tied to another credential', 'NOT_SAME_CREDENTIAL', (parts) =>
+    tieTo('group', parts),
+  ),
+  inBoth(
+    "7: a predicate is tied to a member of another credential's group",
+    'NOT_SAME_CREDENTIAL',
+    (parts) => asShortGroup(parts) && tieTo('class', parts),
+  ),
+  inBoth('7: a short-form group', undefined, (parts) => asShortGroup(parts)),
+  inLegacy(
+    '7: a short-form group with a value that was not asked',
+    'REFERENT_UNEXPECTED',
+    (parts) => asShortGroup(parts) && parts.asked[GROUP].names.pop(),
+  ),
+  inW3c(
+    '7: a short-form group across two credentials',
+    'NOT_SAME_CREDENTIAL',
+    undefined,
+    ({ asked }) => (asked[GROUP] = { names: ['class', 'balance'] }),
+  ),
 
   inBoth('8: another bound', 'PREDICATE_MISMATCH', ({ adult }) => (adult.p_value = 21)),
   inBoth('8: another operator', 'PREDICATE_MISMATCH', ({ adult }) => (adult.p_type = '>')),
@@ -111,14 +151,14 @@ module.exports = [
     const { name } = answers.revealed_attr_groups.group.values
     name.raw = name.encoded
   }),
-  ...['501', '+501', ' 501 ', '5_01'].map((raw) =>
+  ...['501', '+501', ' 501 ', '5_01', '\u0085501', '٥٠١', '５0_१'].map((raw) =>
     inBoth(
       `9: the integer spelled "${raw}"`,
       undefined,
       ({ answers }) => (answers.revealed_attrs.zip.raw = raw),
     ),
   ),
-  ...['501.0', '_501', '5 01', '0x1f5', '4294967797'].map((raw) =>
+  ...['501.0', '_501', '5 01', '0x1f5', '4294967797', '⁵⁰¹', '\ufeff501'].map((raw) =>
     inBoth(
       `9: "${raw}" is not that integer`,
       'RAW_VALUE_MISMATCH',
@@ -152,6 +192,26 @@ module.exports = [
     'ATTRIBUTE_MISSING',
     ({ asked }) => (asked.hidden.name = 'master_secret'),
   ),
+  inBoth('10: a member that is left out of a short-form group is withheld', undefined, (parts) =>
+    asShortGroup(parts, 'points'),
+  ),
+  inLegacy('10: a member that is left out, and not there', 'ATTRIBUTE_MISSING', (parts) =>
+    asShortGroup(parts, 'balance'),
+  ),
+  ...[
+    inBoth('10: nothing is withheld, and nothing may be', undefined, withoutWithheld),
+    inBoth('10: an attribute may not be withheld', 'ATTRIBUTE_WITHHELD'),
+    inBoth(
+      '10: a group may not be withheld',
+      'ATTRIBUTE_WITHHELD',
+      ({ asked }) => (asked.hidden = { names: ['balance'] }),
+    ),
+    inBoth(
+      '10: a member may not be withheld',
+      'ATTRIBUTE_WITHHELD',
+      (parts) => withoutWithheld(parts) && asShortGroup(parts, 'points'),
+    ),
+  ].map(rejectingWithheld),
   inBoth('10: a withheld group', undefined, ({ asked }) => (asked.hidden = { names: ['balance', 'AGE'] })),
   ...[
     ['unrestricted', undefined, { name: 'phone', restrictions: [] }],
@@ -159,6 +219,16 @@ module.exports = [
       'restricted',
       'SELF_ATTESTATION_NOT_ALLOWED',
       { name: 'phone', restrictions: [{ schema_name: 'identity' }] },
+    ],
+    [
+      'restricted beside a blank entry',
+      'SELF_ATTESTATION_NOT_ALLOWED',
+      { name: 'phone', restrictions: [{}, { schema_name: 'identity' }] },
+    ],
+    [
+      'under a blank alternative',
+      'SELF_ATTESTATION_NOT_ALLOWED',
+      { name: 'phone', restrictions: { $or: [{}] } },
     ],
     ['a group', 'SELF_ATTESTATION_NOT_ALLOWED', { names: ['phone'] }],
   ].map(([name, code, wanted]) =>

@@ -1,4 +1,4 @@
-// One sound presentation, and a fault for each of the verifier's checks. docs/verification.md numbers the rules.
+// One sound presentation, and a fault for each of the verifier's checks. docs/explanations/verification.md numbers the rules.
 const { MemoryLedger, Verifier } = require('anoncreds-napi')
 const { applyCase, REGISTRY, soundExchange } = require('./exchange')
 
@@ -19,7 +19,7 @@ function verifyCase(exchange, one, form, settings) {
   const { request, presentation, ledger: json } = applyCase(exchange, one, form)
   const ledger = MemoryLedger.fromJSON(json)
   if (one.changeList) ledger.getStatusList = async () => one.changeList(json.revocationStatusLists[1])
-  return new Verifier({ ledger, ...settings }).verify({ request, presentation })
+  return new Verifier({ ledger, ...one.policy, ...settings }).verify({ request, presentation })
 }
 
 module.exports = { FORMS, REGISTRY, applyCase, casesIn, soundExchange, verifyCase }

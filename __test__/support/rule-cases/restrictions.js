@@ -37,6 +37,21 @@ module.exports = [
     { schema_name: 'other' },
     { schema_name: 'identity', issuer_did: null },
   ]),
+  ...[{}, { issuer_did: null, cred_def_id: null }, { $and: [] }, { $or: [{}] }].flatMap((blank) => [
+    restricted(`${JSON.stringify(blank)} does not cancel a list`, false, [
+      blank,
+      { issuer_did: 'did:example:other' },
+    ]),
+    restricted(`${JSON.stringify(blank)} does not spoil a list`, true, [
+      { issuer_did: 'did:example:city' },
+      blank,
+    ]),
+  ]),
+  restricted('a blank alternative deep inside', false, { $and: [{ $or: [{}, { schema_name: 'other' }] }] }),
+  restricted('a blank alternative under two negations', false, {
+    $not: { $not: { $or: [{}, { schema_name: 'other' }] } },
+  }),
+  restricted('an empty $or beside a term', false, { $or: [], schema_name: 'identity' }),
   restricted('AND within an entry', false, [{ schema_name: 'identity', schema_version: '2.0' }]),
   restricted('$and, $or, $in, $neq and $not', true, {
     $and: [

@@ -61,6 +61,26 @@ module.exports = [
   ),
   inBoth('15: a time before the first list', 'UNKNOWN_OBJECT', ({ ids }) => (ids[1].timestamp = 999)),
   interval('an interval of the one second in which the list began', undefined, { from: 2000, to: 2000 }),
+  interval('an interval that ends at 2^64 - 1', undefined, { from: 2000, to: 2 ** 64 }),
+  interval('an interval that starts after 2^53', 'TIMESTAMP_OUT_OF_RANGE', { from: 2 ** 60 }),
+  inBoth(
+    "15: one referent's own `to` does not lift the request's `from` from another",
+    'TIMESTAMP_OUT_OF_RANGE',
+    ({ request, asked, answers }) => {
+      request.non_revoked = { from: 3000, to: 3000 }
+      asked.group.non_revoked = { to: 3000 }
+      asked.points = { name: 'points' }
+      answers.unrevealed_attrs.points = { sub_proof_index: 1 }
+    },
+  ),
+  inBoth(
+    "15: a referent's own `to` replaces the request's whole interval",
+    undefined,
+    ({ request, asked }) => {
+      request.non_revoked = { from: 3000, to: 3000 }
+      asked.group.non_revoked = { to: 3000 }
+    },
+  ),
   interval('an interval that starts before the first list', undefined, { from: 0 }),
   needsLedger(
     interval('an older list that is still in force', undefined, { from: 2999, to: 2999 }),

@@ -65,6 +65,19 @@ pub fn create_nonce() -> Job {
     Job::new(|_| Ok(String::from(Nonce::random()?)))
 }
 
+/// Fails on a request that its builder cannot have meant.
+#[napi(ts_return_type = "JobOf<void>")]
+pub fn check_request_intent(request: &Handle) -> Job {
+    let request = share(request);
+    Job::new(move |_| Ok(request.get::<PresentationRequest>()?.check_intent()?))
+}
+
+/// A new DID if the definition's issuer needs one, or else null.
+#[napi(ts_return_type = "JobOf<string | null>")]
+pub fn random_prover_did(definition_id: String) -> Job {
+    Job::new(move |_| Ok(ids::random_prover_did(&definition_id)?))
+}
+
 #[napi(ts_return_type = "JobOf<string>")]
 pub fn encode_value(raw: String) -> Job {
     Job::new(move |_| Ok(encoding::encode(&raw)?.to_decimal()?))

@@ -7,7 +7,7 @@ use napi_derive::napi;
 
 use super::created;
 use crate::handle::{Handle, share};
-use crate::job::{Job, Outcome};
+use crate::job::Job;
 
 #[napi(ts_return_type = "JobOf<string[]>")]
 pub fn credential_tags(summary: String) -> Job {
@@ -43,16 +43,15 @@ pub fn describe_questions(request: &Handle) -> Job {
     Job::new(move |_| Ok(json::write(&holder::describe_questions(request.get()?))?))
 }
 
-/// For each of some questions, by position, why the credential cannot answer it, or null.
-#[napi(ts_return_type = "JobOf<(string | null)[]>")]
+/// Gives a JSON list: for each of some questions, by position, the `holder::Obstacle` to the credential, or null.
+#[napi(ts_return_type = "JobOf<string>")]
 pub fn find_obstacles(request: &Handle, positions: Vec<u32>, summary: String, shown: Vec<String>) -> Job {
     let request = share(request);
-    Job::new(move |_| -> Outcome<Vec<_>> {
+    Job::new(move |_| {
         let (questions, summary) =
             (request.get::<PresentationRequest>()?.questions(), json::parse::<Summary>(&summary)?);
-        Ok(positions
-            .iter()
-            .map(|&position| summary.obstacle(&questions[position as usize], &shown))
-            .collect())
+        let obstacles =
+            positions.iter().map(|&position| summary.obstacle(&questions[position as usize], &shown));
+        Ok(json::write(&obstacles.collect::<Vec<_>>())?)
     })
 }

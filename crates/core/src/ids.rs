@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use crate::Result;
+
 /// Whether two ids name one thing. A `did:indy` id equals its unqualified form, but not another network's id.
 pub fn same(left: &str, right: &str) -> bool {
     left == right || unqualified(left) == right || left == unqualified(right)
@@ -12,9 +14,30 @@ pub fn unqualified(id: &str) -> Cow<'_, str> {
     unqualify(id).map_or(Cow::Borrowed(id), Cow::Owned)
 }
 
-/// The DID at the start of an unqualified Indy id, or the id itself if it is such a DID.
+/// The DID at the start of an unqualified Indy id, or the id itself if it is a short DID. A long DID on its own
+/// looks like any hash in Base58, so it counts only before Indy's mark for a kind of object.
 pub fn indy_author(id: &str) -> Option<&str> {
-    id.split(':').next().filter(|did| is_indy_did(did))
+    let mut parts = id.split(':');
+    let did = parts.next()?;
+    (is_short_did(did) || (is_long_did(did) && matches!(parts.next(), Some("2" | "3" | "4")))).then_some(did)
+}
+
+/// Whether it is a `did:indy` id whose DID is a whole key.
+pub fn has_long_qualified_did(id: &str) -> bool {
+    unqualify(id).is_some_and(|id| id.split(':').next().is_some_and(is_long_did))
+}
+
+/// A new random DID to request a credential under, if the definition's id is an unqualified Indy one. Indy's issuers
+/// need a DID there, and one that was used twice would link the holder's requests.
+pub fn random_prover_did(definition_id: &str) -> Result<Option<String>> {
+    if !indy_author(definition_id).is_some_and(|did| definition_id[did.len()..].starts_with(":3:CL:")) {
+        return Ok(None);
+    }
+    let mut bytes = [0; 16];
+    openssl::rand::rand_bytes(&mut bytes)?;
+    // Without a leading zero, 16 bytes always take 21 or 22 characters.
+    bytes[0] = bytes[0].max(1);
+    Ok(Some(bs58::encode(bytes).into_string()))
 }
 
 /// The network of an Indy id, which is empty if the id is unqualified.
@@ -57,7 +80,10 @@ fn web_content(id: &str) -> Option<(&str, String)> {
 fn unqualify(id: &str) -> Option<String> {
     let rest = id.strip_prefix("did:indy:")?;
     let (qualified_did, path) = rest.split_once('/').map_or((rest, None), |(did, path)| (did, Some(path)));
-    let did = qualified_did.rsplit_once(':').map(|(_, did)| did).filter(|did| is_indy_did(did))?;
+    let did = qualified_did
+        .rsplit_once(':')
+        .map(|(_, did)| did)
+        .filter(|did| is_short_did(did) || is_long_did(did))?;
     let Some(path) = path else { return Some(did.into()) };
     match path.strip_prefix("anoncreds/v0/")?.split('/').collect::<Vec<_>>()[..] {
         ["SCHEMA", name, version] => Some(format!("{did}:2:{name}:{version}")),
@@ -69,6 +95,12 @@ fn unqualify(id: &str) -> Option<String> {
     }
 }
 
-fn is_indy_did(text: &str) -> bool {
+/// The usual Indy DID: the first 16 bytes of a key.
+fn is_short_did(text: &str) -> bool {
     matches!(text.len(), 21 | 22) && bs58::decode(text).into_vec().is_ok()
+}
+
+/// The older Indy DID: all 32 bytes of a key.
+fn is_long_did(text: &str) -> bool {
+    matches!(text.len(), 43 | 44) && bs58::decode(text).into_vec().is_ok()
 }

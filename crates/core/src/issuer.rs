@@ -202,7 +202,7 @@ impl Issuance<'_> {
         let blinded = self.request.blinded_ms.ur.as_ref().is_some_and(|point| !point.is_identity());
         ensure!(blinded, InvalidRequest, "The request has no part for revocation");
         registry.check_index(slot.index)?;
-        slot.keys.check_list(slot.list)?;
+        slot.keys.check_list(slot.list, slot.index)?;
         Ok(Place {
             registry: keys,
             index: slot.index,

@@ -4,6 +4,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::error::quote;
+use crate::parse_errors::in_plain_words;
 use crate::{Code, Error, Result, limits};
 
 /// The [`Object::VALUE_BYTES`] of an object that keeps some of its JSON as a tree.
@@ -65,24 +66,13 @@ fn parse_bounded<T: DeserializeOwned>(text: &str) -> Result<T> {
         let place = path.map_or_else(|| "In the JSON".into(), |path| format!("At {}", quote(&path)));
         let message = error.to_string();
         let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-        Code::Malformed.because(format!("{place}: {}", without_input(cause)))
+        Code::Malformed.because(format!("{place}: {}", in_plain_words(cause)))
     })
 }
 
 /// Writes JSON.
 pub fn write(value: &impl Serialize) -> Result<String> {
     serde_json::to_string(value).map_err(|_| Code::Internal.because("An object could not be written as JSON"))
-}
-
-/// Serde quotes the value that it found, which may be a secret. Keep only what it expected.
-pub(crate) fn without_input(message: &str) -> &str {
-    if !["invalid type", "invalid value", "unknown variant", "unknown field"]
-        .iter()
-        .any(|start| message.starts_with(start))
-    {
-        return message;
-    }
-    message.rfind(", expected ").map_or("unexpected value", |position| &message[position + 2..])
 }
 
 /// Gives the number of values.

@@ -16,6 +16,7 @@ pub mod key_privacy;
 pub mod limits;
 pub mod objects;
 mod openssl_start;
+mod parse_errors;
 pub mod restrictions;
 pub mod revocation;
 pub mod verifier;

@@ -67,6 +67,13 @@ pub fn run(input: &[u8], _: Slow) {
 /// Whether a verifier would find the restrictions met, with these values revealed.
 fn meets(credential: &Summary, restrictions: &Restrictions, shown: &[String]) -> bool {
     let asks = Asks::Attribute(&"name".into());
-    let question = Question { referent: "", asks, restrictions: Some(restrictions), interval: None };
+    let question = Question {
+        referent: "",
+        wire_referent: "",
+        member_of: None,
+        asks,
+        restrictions: Some(restrictions),
+        interval: None,
+    };
     credential.obstacle(&question, shown).is_none()
 }

@@ -71,11 +71,18 @@ const verify: Subcommand = {
   arguments: { '[presentation]': "the holder's presentation" },
   options: [
     new Option('--request <file>', 'your request, as `ask` wrote it').makeOptionMandatory(),
+    new Option(
+      '--reject-withheld',
+      'call a presentation invalid if it withholds an attribute that was asked for',
+    ),
     storeOption(),
     ...ledgerOptions(),
   ],
-  example: 'anoncreds verify presentation.json --request question.json',
-  async run(file: string | undefined, options: StoreOptions & LedgerOptions & { request: string }) {
+  example: 'anoncreds verify presentation.json --request question.json --reject-withheld',
+  async run(
+    file: string | undefined,
+    options: StoreOptions & LedgerOptions & { request: string; rejectWithheld?: boolean },
+  ) {
     const request = await readMessage(options.request, 'presentation request')
     let presentation: unknown
     try {
@@ -87,7 +94,11 @@ const verify: Subcommand = {
       )
     }
     return withStore(options, 'existing', async (store) => {
-      const verifier = new Verifier({ ledger: await openLedger(options, store), store })
+      const verifier = new Verifier({
+        ledger: await openLedger(options, store),
+        store,
+        rejectWithheldAttributes: options.rejectWithheld,
+      })
       return verdictOutcome(await verifier.verify({ request, presentation }))
     })
   },
@@ -122,10 +133,16 @@ function fromFlags({
   return { name, from, reveal: splitNames(reveal), prove: prove.map(parsePredicate), notRevoked }
 }
 
-function parsePredicate(text: string): [string, PredicateOperator, number] {
-  const [, name, operator, bound] = /^([^<>=]+)([<>]=?)\s*(-?\d+)\s*$/.exec(text) ?? []
-  if (name) return [name.trim(), operator as PredicateOperator, Number(bound)]
+function parsePredicate(text: string): [string, PredicateOperator, number | `${string}-${string}`] {
+  const [, name, operator, integer, date] =
+    /^([^<>=]+)([<>]=?)\s*(?:(-?\d+)|(\d{4}-\d\d-\d\d))\s*$/.exec(text) ?? []
+  if (name)
+    return [
+      name.trim(),
+      operator as PredicateOperator,
+      (date as `${string}-${string}` | undefined) ?? Number(integer),
+    ]
   throw usage(
-    `${quote(text)} is not a name, one of >= > <= <, and an integer. Put it in quotes, as in --prove 'age>=18'`,
+    `${quote(text)} is not a name, one of >= > <= <, and an integer or a date. Put it in quotes, as in --prove 'age>=18'`,
   )
 }

@@ -19,7 +19,15 @@ const TESTS = new Map([
 ])
 
 export function describeRequest(request: PresentationRequest): string[] {
-  const { name, requested_attributes, requested_predicates, non_revoked, same_credential } = request.toJSON()
+  const { name, requested_attributes, requested_predicates, non_revoked } = request.toJSON()
+  const { questions } = request
+  const referentsOf = (key: string, isPredicate: boolean) => {
+    const own = questions.filter((one) => one.wireReferent === key && one.isPredicate === isPredicate)
+    return `${own.length > 1 ? 'referents' : 'referent'} ${own.map(({ referent }) => quoted(referent)).join(', ')}`
+  }
+  const sets = [...new Set(questions.flatMap(({ set }) => set ?? []))].map((set) =>
+    questions.filter((one) => one.set === set).map(({ referent }) => referent),
+  )
   const conditions = (
     asked: { restrictions?: Restrictions; non_revoked?: NonRevokedInterval },
     otherwise: string,
@@ -34,14 +42,14 @@ export function describeRequest(request: PresentationRequest): string[] {
   return [
     `Under the title ${quoted(name)}, it asks the holder to:`,
     ...Object.entries(requested_attributes ?? {}).flatMap(([referent, asked]) => [
-      `show ${(asked.names ?? [asked.name]).map(quoted).join(' and ')} (referent ${quoted(referent)})`,
+      `show ${(asked.names ?? [asked.name]).map(quoted).join(' and ')} (${referentsOf(referent, false)})`,
       ...conditions(asked, asked.names ? anyone : "from any credential, or in the holder's own words"),
     ]),
     ...Object.entries(requested_predicates ?? {}).flatMap(([referent, asked]) => [
-      `prove ${quoted(asked.name)} ${asked.p_type} ${asked.p_value} (referent ${quoted(referent)})`,
+      `prove ${quoted(asked.name)} ${asked.p_type} ${asked.p_value} (${referentsOf(referent, true)})`,
       ...conditions(asked, anyone),
     ]),
-    ...(same_credential ?? []).map((set) => `answer ${set.map(quoted).join(' and ')} from one credential`),
+    ...sets.map((set) => `answer ${set.map(quoted).join(' and ')} from one credential`),
   ]
 }
 
@@ -52,12 +60,9 @@ function describeInterval({ from, to }: NonRevokedInterval): string {
   return from === to ? `at ${timeText(to)}` : `at some time from ${timeText(from)} to ${timeText(to)}`
 }
 
-/** Empty for a query that has no condition. */
+/** Empty for a query that has no condition. A blank alternative is left out, as the verifier leaves it out. */
 function describeQuery(query: unknown): string {
-  if (Array.isArray(query)) {
-    const choices = query.map(describeQuery)
-    return choices.includes('') ? '' : join(choices, 'or')
-  }
+  if (Array.isArray(query)) return join(query.map(describeQuery), 'or')
   if (!isRecord(query)) return ''
   const conditions = Object.entries(query).filter(([, value]) => value !== null)
   return join(conditions.map(describeCondition), 'and')

@@ -9,7 +9,7 @@ import type { Kind } from '../kinds'
 import type { ObjectHandle } from '../object-handle'
 
 const URI = /^[a-z][a-z0-9+.-]*:.+$/i
-const INDY_ID = /^[1-9A-HJ-NP-Za-km-z]{21,22}(:.+)?$/
+const INDY_ID = /^([1-9A-HJ-NP-Za-km-z]{21,22}|[1-9A-HJ-NP-Za-km-z]{43,44})(:.+)?$/
 
 /** Checks for a string, which may be empty. */
 export function checkString(value: unknown, name: string): string {

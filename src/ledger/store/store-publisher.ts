@@ -105,7 +105,7 @@ export class StorePublisher implements Publisher {
     if (registryId === undefined)
       throw new AnonCredsError('MISMATCH', 'The status list does not name its registry')
     const registry = this.#own(await this.#lookup.need('registry', registryId))
-    if (list.size !== registry.size)
+    if (!list.fitsSize(registry.size))
       throw new AnonCredsError('MISMATCH', 'The status list and its registry differ in size')
 
     const id = digest(registryId)

@@ -69,7 +69,7 @@ export async function readList(
 ): Promise<RevocationStatusList> {
   const list = await readInPool(RevocationStatusList, content).catch(ifMalformed)
   if (!list) throw badAnswer(did, 'sent a malformed status list')
-  if (list.issuerId !== did.id || list.registryId !== id || list.size !== registry.size)
+  if (list.issuerId !== did.id || list.registryId !== id || !list.fitsSize(registry.size))
     throw badAnswer(did, "sent a status list that is not this registry's")
   return list
 }

@@ -1,9 +1,11 @@
 import { AnonCredsError } from '../../support/errors'
-import { type Input, RevocationRegistryDefinition, RevocationStatusList } from '..'
-import { read } from '../wire'
+import { RevocationRegistryDefinition } from '../revocation-registry-definition'
+import { RevocationStatusList } from '../revocation-status-list'
+import { type Input, read } from '../wire'
 import { native } from '../../support/addon'
 import { checkInteger, checkOptions, checkText, invalidArgument } from '../../support/arguments'
 import { runNow } from '../../support/jobs'
+import { type Delta, malformedDelta, readDelta } from './delta-forms'
 import { unwrap } from './stored'
 
 /** The change in an Indy registry between two accumulators. */
@@ -16,9 +18,10 @@ export interface RegistryDeltaJson {
 export type IssuanceType = 'ISSUANCE_BY_DEFAULT' | 'ISSUANCE_ON_DEMAND'
 
 type FromDeltaOptions = {
-  delta: RegistryDeltaJson | string
-  /** When the ledger wrote the delta's last entry, in seconds since 1970. */
-  timestamp: number
+  /** The delta as Indy's library or ACA-Py writes it, or the ledger's reply to `GET_REVOC_REG_DELTA`, whole or its `data`. */
+  delta: RegistryDeltaJson | object | string
+  /** When the ledger wrote the delta's last entry, in seconds since 1970. The ledger's own reply says so itself. */
+  timestamp?: number
 } & (
   | { previous: Input<RevocationStatusList> }
   | { registryId: string; registry: Input<RevocationRegistryDefinition>; issuanceType?: IssuanceType }
@@ -35,18 +38,21 @@ type FromDeltaOptions = {
 export function statusListFromDelta(options: FromDeltaOptions): RevocationStatusList {
   const origin = 'previous' in Object(options) ? ['previous'] : ['registryId', 'registry', 'issuanceType']
   checkOptions(options, ['delta', 'timestamp', ...origin] as (keyof FromDeltaOptions)[])
-  const timestamp = checkInteger(options.timestamp, 'timestamp')
-  const delta = unwrap(options.delta, 'delta')
+  const delta = readDelta(options.delta)
+  const timestamp = checkInteger(options.timestamp ?? delta.timestamp, 'timestamp')
   const list = 'previous' in options ? continued(options.previous, delta, timestamp) : started(options)
+  if (delta.registryId && list.revRegDefId && !native.sameId(delta.registryId, list.revRegDefId))
+    throw new AnonCredsError('MISMATCH', 'The delta is of another registry')
   const size = list.revocationList.length
   const [issued, revoked] = [indexesOf(delta.issued, 0, size), indexesOf(delta.revoked, 1, size)]
   // Credo's first entry lists every position as issued, even 0, which no credential can have.
   issued.delete(0)
-  if (typeof delta.accum !== 'string') throw malformed('it has no `accum`')
-  if ([...issued].some((index) => revoked.has(index))) throw malformed('an index is both issued and revoked')
-  // Indy's last index has no place in a list. The accumulator still carries its state.
-  for (const index of issued) if (index < size) list.revocationList[index] = 0
-  for (const index of revoked) if (index < size) list.revocationList[index] = 1
+  if ([...issued].some((index) => revoked.has(index)))
+    throw malformedDelta('an index is both issued and revoked')
+  // The list grows by an entry when the registry's last index first changes.
+  for (const [state, indexes] of [issued, revoked].entries())
+    for (const index of indexes)
+      if (entryOf(list.revocationList, index) !== state) list.revocationList[index] = state
   return read(RevocationStatusList, { ...list, currentAccumulator: delta.accum, timestamp })
 }
 
@@ -67,13 +73,16 @@ export function statusListToDelta(options: {
   const entries = list.revocationList
   const isSameRegistry =
     !previous ||
-    (previous.revocationList.length === entries.length &&
+    (Math.abs(previous.revocationList.length - entries.length) <= 1 &&
       native.sameId(previous.revRegDefId ?? '', list.revRegDefId ?? ''))
   if (!isSameRegistry) throw new AnonCredsError('MISMATCH', 'The two lists are of different registries')
-  // Index 0 never changes, so it tells how the registry began.
-  const before = (index: number) => (previous ? previous.revocationList[index] : entries[0])
-  const changed = [...entries.keys()].filter((index) => index > 0 && entries[index] !== before(index))
-  const [issued, revoked] = [0, 1].map((state) => changed.filter((index) => entries[index] === state))
+  const before = (index: number) => (previous ? entryOf(previous.revocationList, index) : entries[0])
+  const longer =
+    previous && previous.revocationList.length > entries.length ? previous.revocationList : entries
+  const changed = [...longer.keys()].filter((index) => index > 0 && entryOf(entries, index) !== before(index))
+  const [issued, revoked] = [0, 1].map((state) =>
+    changed.filter((index) => entryOf(entries, index) === state),
+  )
   return {
     ver: '1.0',
     value: {
@@ -83,6 +92,11 @@ export function statusListToDelta(options: {
       ...(revoked?.length && { revoked }),
     },
   }
+}
+
+/** A last index that has no entry is as the registry began. Index 0 never changes, so it tells how that was. */
+function entryOf(entries: number[], index: number): number | undefined {
+  return entries[index] ?? entries[0]
 }
 
 function started(options: Extract<FromDeltaOptions, { registryId: string }>) {
@@ -95,11 +109,7 @@ function started(options: Extract<FromDeltaOptions, { registryId: string }>) {
   return { revRegDefId: checkText(options.registryId, 'registryId'), issuerId, revocationList }
 }
 
-function continued(
-  given: Input<RevocationStatusList>,
-  { prevAccum }: Record<string, unknown>,
-  timestamp: number,
-) {
+function continued(given: Input<RevocationStatusList>, { prevAccum }: Delta, timestamp: number) {
   const previous = read(RevocationStatusList, given)
   const follows =
     typeof prevAccum === 'string' &&
@@ -113,7 +123,7 @@ function continued(
 
 function indexesOf(given: unknown, first: number, size: number): Set<number> {
   const indexes = given ?? []
-  if (!Array.isArray(indexes)) throw malformed('`issued` and `revoked` must be lists')
+  if (!Array.isArray(indexes)) throw malformedDelta('`issued` and `revoked` must be lists')
   if (indexes.every((index) => Number.isInteger(index) && index >= first && index <= size))
     return new Set(indexes as number[])
   throw new AnonCredsError('INVALID_INDEX', `The delta has an index outside this registry's 1 to ${size}`)
@@ -122,8 +132,4 @@ function indexesOf(given: unknown, first: number, size: number): Set<number> {
 function accumulatorOf({ currentAccumulator }: { currentAccumulator?: string }): string {
   if (currentAccumulator !== undefined) return currentAccumulator
   throw new AnonCredsError('MALFORMED', 'The status list has no accumulator')
-}
-
-function malformed(why: string): AnonCredsError {
-  return new AnonCredsError('MALFORMED', `Not a valid Indy delta: ${why}`)
 }

@@ -2,7 +2,7 @@ import { AnonCredsError } from '../../support/errors'
 import { native } from '../../support/addon'
 import { checkOptions, checkText, quote } from '../../support/arguments'
 
-const DID = '([1-9A-HJ-NP-Za-km-z]{21,22})'
+const DID = '([1-9A-HJ-NP-Za-km-z]{21,22}|[1-9A-HJ-NP-Za-km-z]{43,44})'
 const NAMESPACE = /^[a-z][a-z0-9_-]*(:[a-z][a-z0-9_-]*)?$/
 
 /** Each unqualified form, and its path under a `did:indy` DID. A part with a slash would not survive there. */

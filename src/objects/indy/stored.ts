@@ -1,6 +1,7 @@
 // The two things that Indy stored in a wrapping of its own. The object classes read the rest as it is.
 import { AnonCredsError } from '../../support/errors'
-import { KeyCorrectnessProof, LinkSecret } from '..'
+import { KeyCorrectnessProof } from '../key-correctness-proof'
+import { LinkSecret } from '../link-secret'
 import { read, toJsonText } from '../wire'
 import { isRecord } from '../../support/arguments'
 import { JsonBudget } from '../../support/json-budget'
@@ -24,10 +25,16 @@ export function readKeyProof(stored: object | string): KeyCorrectnessProof {
 
 /** The fields of a stored object, whether or not they are inside `value`. @internal */
 export function unwrap(stored: unknown, name: string): Record<string, unknown> {
+  const json = readStored(stored, name)
+  return isRecord(json.value) ? json.value : json
+}
+
+/** An object or its JSON text, as an object. @internal */
+export function readStored(stored: unknown, name: string): Record<string, unknown> {
   const text = toJsonText(stored, name)
   new JsonBudget().spend(text, `The Indy ${name}`)
   const json = parse(text)
-  if (isRecord(json)) return isRecord(json.value) ? json.value : json
+  if (isRecord(json)) return json
   throw new AnonCredsError('MALFORMED', `Not a valid Indy ${name}: it is not a JSON object`)
 }
 

@@ -331,7 +331,7 @@ export class Holder {
       } = checkOptions(options, ['request', 'form', 'signal', 'onProgress', ...CHOICES])
       checkSignal(signal)
       const [request, version] = [PresentationRequest.fromJSON(options.request), w3cVersionOf(form)]
-      const groups = groupsOf(request, questionsOf(request, options))
+      const groups = groupsOf(questionsOf(request, options))
       if (version && Object.keys(selfAttested).length > 0)
         throw new AnonCredsError('INVALID_ARGUMENT', 'The W3C form has no self-attested values')
       const { uses, obstacles } = await untilAborted(

@@ -5,15 +5,9 @@ import { quote } from '../../support/arguments'
 import { LoadCache } from '../../support/load-cache'
 import { nowInSeconds } from '../../support/clock'
 import { runNow, throwIfAborted } from '../../support/jobs'
+import { type Obstacle, type ObstacleCause, type Refusal, toObstacle } from './obstacle'
 import type { Question } from './questions'
 import type { Entry, Wallet } from './wallet'
-
-/** Why a referent cannot be answered. */
-export interface Obstacle {
-  code: 'CANNOT_PRESENT' | 'CREDENTIAL_REVOKED'
-  referent: string
-  message: string
-}
 
 /** One sub-proof: a credential, what it answers, and the list that it proves non-revocation against. */
 export interface Use {
@@ -37,41 +31,60 @@ export class Planner {
   /** Picks for each group a credential that is already in use, or else the newest that fits. */
   async plan(groups: Question[][]): Promise<{ uses: Use[]; obstacles: Obstacle[] }> {
     const uses: Use[] = []
-    const deferred: [Question[], Obstacle][] = []
+    const deferred: [Question[], Refusal | undefined][] = []
     const isChosen = (group: Question[]) => group.some((question) => question.credentialId !== undefined)
     for (const group of [...groups.filter(isChosen), ...groups.filter((group) => !isChosen(group))]) {
       if (await this.#join(uses, group)) continue
-      const { found, obstacle } = await this.search(group, 1)
+      const { found, refusal } = await this.search(group, 1)
       if (found[0]) uses.push(found[0])
-      else deferred.push([group, obstacle])
+      else deferred.push([group, refusal])
     }
     // A restriction on a value may be met by what a later group reveals.
     const obstacles: Obstacle[] = []
-    for (const [group, obstacle] of deferred) if (!(await this.#join(uses, group))) obstacles.push(obstacle)
+    for (const [group, refusal] of deferred) {
+      if (await this.#join(uses, group)) continue
+      obstacles.push(
+        toObstacle(refusal ?? (await this.#explainAbsence(group, obstacles.length < MOST_EXPLAINED))),
+      )
+    }
     return { uses, obstacles }
   }
 
-  /** Credentials that can answer a whole group, newest first, and what stopped the nearest that cannot. */
-  async search(group: Question[], limit: number): Promise<{ found: Use[]; obstacle: Obstacle }> {
+  /** Credentials that can answer a whole group, newest first, and what stopped the nearest that the index offered. */
+  async search(group: Question[], limit: number): Promise<{ found: Use[]; refusal?: Refusal }> {
     const found: Use[] = []
-    let obstacle: Obstacle | undefined
+    let refusal: Refusal | undefined
     const refusals = new Map<string, number>()
     for await (const entry of this.#candidates(group, refusals)) {
       throwIfAborted(this.signal)
       const outcome = await this.#try(entry, group)
-      if ('code' in outcome) {
+      if ('cause' in outcome) {
         refusals.set(outcome.referent, (refusals.get(outcome.referent) ?? 0) + 1)
-        if (!obstacle || (outcome.code === 'CREDENTIAL_REVOKED' && obstacle.code !== outcome.code))
-          obstacle = outcome
+        refusal = nearer(refusal, outcome)
       } else if (found.push(outcome) === limit) break
     }
-    const [first] = group as [Question]
+    return { found, refusal }
+  }
+
+  /** The index offered nothing, so this looks at credentials that lack one of its tags, and then at those that have any. */
+  async #explainAbsence(group: Question[], lookFurther: boolean): Promise<Refusal> {
     const names = [...new Set(group.flatMap((question) => question.names))].map(quote).join(', ')
+    const message = `the wallet has no credential that has ${names} and meets the restrictions`
+    for (const plans of lookFurther ? looserPlans(plansFor(group)) : []) {
+      let [nearest, seen] = [undefined as Refusal | undefined, 0]
+      for await (const entry of this.wallet.candidates(plans)) {
+        throwIfAborted(this.signal)
+        const outcome = await this.#try(entry, group)
+        if ('cause' in outcome) nearest = nearer(nearest, outcome)
+        if (++seen === MOST_NEAR_MISSES) break
+      }
+      if (nearest) return { ...nearest, message: `${message} (in the nearest case, ${nearest.message})` }
+    }
     return {
-      found,
-      obstacle:
-        obstacle ??
-        cannot(first, `the wallet has no credential that has ${names} and meets the restrictions`),
+      referent: (group[0] as Question).referent,
+      cause: { kind: 'no-credential' },
+      message,
+      faults: Infinity,
     }
   }
 
@@ -90,7 +103,7 @@ export class Planner {
   async #join(uses: Use[], group: Question[]): Promise<boolean> {
     for (const [position, { entry, questions }] of uses.entries()) {
       const outcome = await this.#try(entry, group, questions)
-      if ('code' in outcome) continue
+      if ('cause' in outcome) continue
       uses[position] = outcome
       return true
     }
@@ -98,22 +111,32 @@ export class Planner {
   }
 
   /** The credential is known to meet `earlier`, and showing more cannot undo that, so only `added` are tested. */
-  async #try(entry: Entry, added: Question[], earlier: Question[] = []): Promise<Use | Obstacle> {
+  async #try(entry: Entry, added: Question[], earlier: Question[] = []): Promise<Use | Refusal> {
     const questions = [...earlier, ...added]
     const shown = new Set<string>()
     for (const { answer, normalNames } of questions)
       if (answer === 'reveal') for (const name of normalNames) shown.add(name)
     const positions = added.map((question) => question.position)
-    const reasons = runNow(
-      native.findObstacles(this.request.handle, positions, JSON.stringify(entry.summary), [...shown]),
-    )
+    const job = native.findObstacles(this.request.handle, positions, JSON.stringify(entry.summary), [
+      ...shown,
+    ])
+    const reasons = JSON.parse(runNow(job)) as (Omit<Refusal, 'referent'> | null)[]
+    const faults = reasons.reduce((sum, reason) => sum + (reason?.faults ?? 0), 0)
     for (const [position, question] of questions.entries()) {
       const reason = reasons[position - earlier.length]
-      if ((question.credentialId ?? entry.id) !== entry.id)
-        return cannot(question, 'it must share a credential with a referent for which another was chosen')
-      if (reason) return cannot(question, reason)
+      if ((question.credentialId ?? entry.id) !== entry.id) {
+        const why = 'it must share a credential with a referent for which another was chosen'
+        return cannot(entry, question, { kind: 'conflicting-choice' }, why)
+      }
+      if (reason) return { ...cannot(entry, question, reason.cause, reason.message), faults }
       if (question.isPredicate && shown.has(question.normalNames[0] as string)) {
-        return cannot(question, 'one sub-proof cannot both reveal an attribute and prove a predicate on it')
+        const why = 'one sub-proof cannot both reveal an attribute and prove a predicate on it'
+        return cannot(
+          entry,
+          question,
+          { kind: 'revealed-and-proven', attribute: question.names[0] as string },
+          why,
+        )
       }
     }
     const timed = questions.filter((question) => question.interval ?? question.restrictsRegistry)
@@ -122,24 +145,26 @@ export class Planner {
       : { entry, questions }
   }
 
-  async #withList(use: Use, timed: Question[], first: Question): Promise<Use | Obstacle> {
+  async #withList(use: Use, timed: Question[], first: Question): Promise<Use | Refusal> {
     const {
       index,
       summary: { registryId },
     } = use.entry
+    const refuse = (kind: 'no-registry' | 'no-status-list' | 'revoked', why: string) =>
+      cannot(use.entry, first, { kind }, why)
     if (registryId === undefined || index === undefined)
-      return cannot(first, 'the credential was issued without a revocation registry')
+      return refuse('no-registry', 'the credential was issued without a revocation registry')
     const from = Math.max(...timed.map(({ interval }) => interval?.from ?? 0))
     // An open interval may start after our own clock's "now", if the verifier's is ahead.
     const to = Math.min(...timed.map(({ interval }) => interval?.to ?? Math.max(this.#now, from)))
     const listAt = (at: number) =>
       this.#lists.get(`${at} ${registryId}`, () => this.lookup.statusList(registryId, at))
     const statusList = await listAt(to)
-    if (!statusList) return cannot(first, "the credential's registry had no status list at the time asked")
+    if (!statusList)
+      return refuse('no-status-list', "the credential's registry had no status list at the time asked")
     if (from > to && (await listAt(from))?.timestamp !== statusList.timestamp)
-      return cannot(first, 'no one status list fits all the intervals')
-    if (statusList.isRevoked(index))
-      return { ...cannot(first, `the credential ${use.entry.id} is revoked`), code: 'CREDENTIAL_REVOKED' }
+      return refuse('no-status-list', 'no one status list fits all the intervals')
+    if (statusList.isRevoked(index)) return refuse('revoked', `the credential ${use.entry.id} is revoked`)
     return { ...use, statusList }
   }
 }
@@ -148,6 +173,10 @@ const MOST_TAGS = 16
 const MOST_PLANS = 256
 /** How many candidates a predicate must stop before the rest are found by range. */
 const SELECTIVE = 24
+/** These bound the work of explaining a request that cannot be answered. */
+const MOST_EXPLAINED = 8
+const MOST_LOOSER_PLANS = 32
+const MOST_NEAR_MISSES = 48
 
 /** Sets of tags such that each answer to the group has all the tags of one. */
 function plansFor(group: Question[], ranges?: string[]): string[][] {
@@ -161,6 +190,21 @@ function plansFor(group: Question[], ranges?: string[]): string[][] {
   return plans.map((tags) => [...new Set([...tags, ...common])].slice(0, MOST_TAGS))
 }
 
-function cannot({ referent }: Question, why: string): Obstacle {
-  return { code: 'CANNOT_PRESENT', referent, message: `Cannot answer ${quote(referent)}: ${why}` }
+/** Two wider searches: for all of a plan's tags but one, and for any one tag. */
+function looserPlans(plans: string[][]): string[][][] {
+  const allButOne = plans.flatMap((tags) => tags.map((left) => tags.filter((tag) => tag !== left)))
+  const anyOne = [...new Set(plans.flat())].map((tag) => [tag])
+  return [allButOne.filter((tags) => tags.length > 1), anyOne].map((looser) =>
+    looser.slice(0, MOST_LOOSER_PLANS),
+  )
+}
+
+/** A credential that is only revoked is the nearest of all. Of two alike, the earlier one stays. */
+function nearer(earlier: Refusal | undefined, later: Refusal): Refusal {
+  const distance = ({ cause, faults }: Refusal) => (cause.kind === 'revoked' ? 0 : faults)
+  return earlier && distance(earlier) <= distance(later) ? earlier : later
+}
+
+function cannot({ id }: Entry, { referent }: Question, cause: ObstacleCause, message: string): Refusal {
+  return { referent, cause, message, faults: 1, credentialId: id }
 }

@@ -1,6 +1,7 @@
 import type { PredicateOperator, PresentationRequest } from '../../objects'
 import { native } from '../../support/addon'
-import type { Obstacle, Planner, Use } from './planner'
+import type { Obstacle } from './obstacle'
+import type { Planner, Use } from './planner'
 import { groupsOf, type Question } from './questions'
 import { describe, type HeldCredential } from './wallet'
 
@@ -47,7 +48,7 @@ export async function buildPreview(
   planner: Planner,
   limit: number,
 ): Promise<Preview> {
-  const groups = groupsOf(request, questions)
+  const groups = groupsOf(questions)
   const { uses, obstacles } = await planner.plan(groups)
 
   const candidates = new Map<Question, HeldCredential[]>()
@@ -94,7 +95,7 @@ function disclosureOf({ entry, questions, statusList }: Use, request: Presentati
   }
   const revealed = namesIn('reveal')
   const proven = Object.entries(request.toJSON().requested_predicates).filter(([referent]) =>
-    questions.some((question) => question.isPredicate && question.referent === referent),
+    questions.some((question) => question.isPredicate && question.wireReferent === referent),
   )
   return {
     credential,

@@ -1,8 +1,7 @@
 import { AnonCredsError } from '../../support/errors'
-import type { NonRevokedInterval, PresentationRequest } from '../../objects'
-import { native } from '../../support/addon'
+import type { PresentationRequest } from '../../objects'
+import type { DescribedQuestion } from '../../objects/presentation-request'
 import { checkArray, invalidArgument, isRecord, quote } from '../../support/arguments'
-import { runNow } from '../../support/jobs'
 
 /** The holder's own choices. Whatever is left out, the wallet picks. */
 export interface Choices {
@@ -14,18 +13,9 @@ export interface Choices {
   selfAttested?: Record<string, string>
 }
 
-/** The addon's `holder::Description`, with the holder's choices. */
-export interface Question {
+/** A question with the holder's choices. */
+export interface Question extends DescribedQuestion {
   position: number
-  referent: string
-  names: string[]
-  normalNames: string[]
-  isPredicate: boolean
-  allowsSelfAttestation: boolean
-  interval?: NonRevokedInterval
-  restrictsRegistry: boolean
-  plans: string[][]
-  ranges?: string[]
   answer: 'reveal' | 'withhold' | 'prove' | 'self-attest'
   credentialId?: string
 }
@@ -34,19 +24,16 @@ export function questionsOf(
   request: PresentationRequest,
   { use = {}, withhold = [], selfAttested = {} }: Choices,
 ): Question[] {
-  const described = JSON.parse(runNow(native.describeQuestions(request.handle))) as Omit<
-    Question,
-    'position' | 'answer'
-  >[]
+  const described = request.questions
   const [chosen, attested] = [textMap(use, 'use'), textMap(selfAttested, 'selfAttested')]
   const checkKnown = (
     referents: Iterable<string>,
     option: string,
     kind: string,
-    fits: (question: (typeof described)[number]) => boolean,
+    fits: (question: DescribedQuestion) => boolean,
   ) => {
     for (const referent of referents) {
-      if (described.some((question) => question.referent === referent && fits(question))) continue
+      if (described.some((question) => referentsOf(question).includes(referent) && fits(question))) continue
       throw new AnonCredsError(
         'INVALID_ARGUMENT',
         `\`${option}\` names ${quote(String(referent))}, which is not ${kind} of the request`,
@@ -68,33 +55,37 @@ export function questionsOf(
   )
 
   return described.map((question, position) => {
-    const { referent, isPredicate } = question
+    const { referent, wireReferent, isPredicate } = question
     const answer = isPredicate
       ? 'prove'
       : attested.has(referent)
         ? 'self-attest'
-        : withhold.includes(referent)
+        : referentsOf(question).some((name) => withhold.includes(name))
           ? 'withhold'
           : 'reveal'
-    return { ...question, position, answer, credentialId: chosen.get(referent) }
+    return { ...question, position, answer, credentialId: chosen.get(referent) ?? chosen.get(wireReferent) }
   })
 }
 
 /** The questions that need a credential, in sets that must each share one. */
-export function groupsOf(request: PresentationRequest, questions: Question[]): Question[][] {
-  const sets = request.toJSON().same_credential ?? []
+export function groupsOf(questions: Question[]): Question[][] {
   const groups = new Map<unknown, Question[]>()
   for (const question of questions) {
-    const set = sets.find((referents) => referents.includes(question.referent))
+    const { set } = question
     if (question.answer !== 'self-attest')
       groups.set(set ?? question, [...(groups.get(set ?? question) ?? []), question])
-    else if (set)
+    else if (set !== undefined)
       throw new AnonCredsError(
         'INVALID_ARGUMENT',
         `${quote(question.referent)} must come from a credential, so it cannot be self-attested`,
       )
   }
   return [...groups.values()]
+}
+
+/** A caller may name a question as it was asked for, or as it is on the wire. */
+function referentsOf({ referent, wireReferent }: DescribedQuestion): string[] {
+  return [referent, wireReferent]
 }
 
 function textMap(record: Record<string, string>, name: string): Map<string, string> {

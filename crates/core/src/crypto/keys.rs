@@ -7,10 +7,12 @@ use serde::{Deserialize, Serialize};
 
 use super::{G1, G2, Gt, Number, Scalar, Spelled, passes_once, to_reference};
 use crate::Result;
-use crate::encoding::LINK_SECRET;
 
-/// Two primes of 1024 bits or more can multiply to one bit less than 2048.
-const SHORTEST_MODULUS_BITS: i32 = 2047;
+/// The hidden attribute that holds the link secret.
+pub const LINK_SECRET: &str = "master_secret";
+
+/// Some deployed issuers draw primes of a few bits under 1024, so their moduli fall a little short of 2048.
+const SHORTEST_MODULUS_BITS: i32 = 2032;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct PublicKey {

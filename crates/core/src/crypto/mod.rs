@@ -24,7 +24,6 @@ use serde::de::DeserializeOwned;
 pub use signature::*;
 use zeroize::Zeroizing;
 
-use crate::encoding::LINK_SECRET;
 use crate::{Code, Error, Result};
 
 /// Converts one of these types to its twin in the reference crate.

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::keys::LINK_SECRET;
 use super::{G1, G2, Number, Scalar, Spelled};
-use crate::encoding::LINK_SECRET;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Proof {

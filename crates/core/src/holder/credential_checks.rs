@@ -97,10 +97,7 @@ impl<'a> Checks<'a> {
             Mismatch,
             "The registry is another credential definition's"
         );
-        // Indy also issued the last index.
-        if signature.i != registry.value.max_cred_num {
-            registry.check_index(signature.i)?;
-        }
+        registry.check_index(signature.i)?;
         // A part outside the subgroup would show through the blinding, and mark every presentation.
         let own = &signature.witness_signature;
         let well_formed = own.sigma_i.in_subgroup()

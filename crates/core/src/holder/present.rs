@@ -5,6 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::Deserialize;
 
 use super::Spelling;
+use super::obstacle::{Cause, values_for};
 use crate::crypto::Predicate;
 use crate::encoding::normalize;
 use crate::engine::{self, Held, Membership, Showing};
@@ -12,7 +13,7 @@ use crate::error::{ensure, quote};
 use crate::objects::{
     Asks, Credential, CredentialDefinition, Identifier, LinkSecret, Presentation, PresentationRequest,
     Question, RequestedProof, RevealedGroup, RevocationRegistryDefinition, RevocationState, SubProofIndex,
-    Value, Values,
+    Value,
 };
 use crate::revocation::WitnessOwner;
 use crate::{Code, Result, issuer, limits};
@@ -54,10 +55,9 @@ impl Answer {
     }
 
     fn covers(&self, question: &Question) -> bool {
-        let referent = question.referent;
         match question.predicate() {
-            Some(_) => self.prove.contains(referent),
-            None => self.reveal.contains(referent) || self.withhold.contains(referent),
+            Some(_) => question.is_in(&self.prove),
+            None => question.is_in(&self.reveal) || question.is_in(&self.withhold),
         }
     }
 }
@@ -71,7 +71,7 @@ pub fn present(
 ) -> Result<Presentation> {
     limits::at_most(sources.len(), limits::CREDENTIALS, "credentials")?;
     let questions = request.questions();
-    check_coverage(request, &questions, sources, &self_attested)?;
+    check_coverage(&questions, sources, &self_attested)?;
 
     let mut requested_proof = RequestedProof { self_attested_attrs: self_attested, ..Default::default() };
     let mut revealed_bytes = 0;
@@ -117,29 +117,23 @@ struct Plan<'a> {
 }
 
 fn check_coverage(
-    request: &PresentationRequest,
     questions: &[Question],
     sources: &[Source],
     self_attested: &BTreeMap<String, String>,
 ) -> Result<()> {
     let answers = || sources.iter().map(|source| &source.answer);
+    let is_asked = |referent: &str, as_predicate: bool| {
+        questions
+            .iter()
+            .any(|question| question.is_called(referent) && question.predicate().is_some() == as_predicate)
+    };
     for referent in
         answers().flat_map(|answer| answer.reveal.iter().chain(&answer.withhold)).chain(self_attested.keys())
     {
-        ensure!(
-            request.requested_attributes.contains_key(referent),
-            CannotPresent,
-            "The request has no attribute {}",
-            quote(referent)
-        );
+        ensure!(is_asked(referent, false), CannotPresent, "The request has no attribute {}", quote(referent));
     }
     for referent in answers().flat_map(|answer| &answer.prove) {
-        ensure!(
-            request.requested_predicates.contains_key(referent),
-            CannotPresent,
-            "The request has no predicate {}",
-            quote(referent)
-        );
+        ensure!(is_asked(referent, true), CannotPresent, "The request has no predicate {}", quote(referent));
     }
     for answer in answers() {
         ensure!(
@@ -155,7 +149,8 @@ fn check_coverage(
     }
     for question in questions {
         let referent = quote(question.referent);
-        let attested = question.predicate().is_none() && self_attested.contains_key(question.referent);
+        let attested =
+            question.predicate().is_none() && self_attested.keys().any(|key| question.is_called(key));
         ensure!(
             !attested || question.allows_self_attestation(),
             CannotPresent,
@@ -163,6 +158,15 @@ fn check_coverage(
         );
         let count = answers().filter(|answer| answer.covers(question)).count() + usize::from(attested);
         ensure!(count == 1, CannotPresent, "{referent} must be answered once, not {count} times");
+        let covering = |question| answers().position(|answer| answer.covers(question));
+        let first_member = question
+            .member_of
+            .and(questions.iter().find(|other| other.wire_referent == question.wire_referent));
+        ensure!(
+            first_member.is_none_or(|first| covering(first) == covering(question)),
+            CannotPresent,
+            "{referent} must come from the same credential as the rest of its group"
+        );
     }
     Ok(())
 }
@@ -184,10 +188,12 @@ fn plan<'a>(
     // Each is worked out once: the search for a spelling reads every restriction.
     let mut spelled = BTreeMap::new();
     for question in &own {
-        let referent = question.referent;
-        let cannot =
-            |why: String| Code::CannotPresent.because(format!("Cannot answer {}: {why}", quote(referent)));
-        let values = values_for(question, &credential.values).map_err(cannot)?;
+        let referent = question.wire_referent;
+        let cannot = |why: String| {
+            Code::CannotPresent.because(format!("Cannot answer {}: {why}", quote(question.referent)))
+        };
+        let values =
+            values_for(question, &credential.values).map_err(|cause: Cause| cannot(cause.to_string()))?;
         if question.interval.is_some() && definition.value.revocation.is_some() && plan.state.is_none() {
             return Err(cannot(
                 "it needs proof of non-revocation, but the credential has no revocation state".into(),
@@ -196,8 +202,11 @@ fn plan<'a>(
         if let Some(predicate) = question.predicate() {
             plan.predicates.insert(predicate);
             answers.predicates.insert(referent.into(), SubProofIndex { sub_proof_index });
-        } else if answer.withhold.contains(referent) {
-            answers.unrevealed_attrs.insert(referent.into(), SubProofIndex { sub_proof_index });
+        } else if question.is_in(&answer.withhold) {
+            // A short-form group that reveals some of its attributes withholds the others by leaving them out.
+            if !answers.revealed_attr_groups.contains_key(referent) {
+                answers.unrevealed_attrs.insert(referent.into(), SubProofIndex { sub_proof_index });
+            }
         } else {
             // A short request can ask for one long value thousands of times.
             *revealed_bytes += values.values().map(|value| value.raw.len()).sum::<usize>();
@@ -210,10 +219,13 @@ fn plan<'a>(
             };
             let mut values: BTreeMap<_, _> = values.into_iter().map(spell).collect();
             plan.revealed.extend(values.keys().map(|name| normalize(name)));
-            if let Asks::Group(_) = question.asks {
-                answers
-                    .revealed_attr_groups
-                    .insert(referent.into(), RevealedGroup { sub_proof_index, values });
+            if matches!(question.asks, Asks::Group(_)) || question.member_of.is_some() {
+                answers.unrevealed_attrs.remove(referent);
+                let group = answers.revealed_attr_groups.entry(referent.into());
+                group
+                    .or_insert(RevealedGroup { sub_proof_index, values: BTreeMap::new() })
+                    .values
+                    .extend(values);
             } else if let Some((_, value)) = values.pop_first() {
                 answers.reveal(referent, sub_proof_index, value);
             }
@@ -245,36 +257,4 @@ fn checked_state<'a>(source: &Source<'a>) -> Result<Option<&'a RevocationState>>
         "The revocation state does not fit this credential: it is revoked, or the state is another's"
     );
     Ok(Some(state))
-}
-
-/// The values that a question is about, under the request's names, or why these values cannot answer it.
-pub(super) fn values_for<'a>(
-    question: &Question<'a>,
-    values: &'a Values,
-) -> std::result::Result<BTreeMap<&'a String, &'a Value>, String> {
-    let mut found = BTreeMap::new();
-    for name in question.names() {
-        let (_, value) = values
-            .find(&normalize(name))
-            .ok_or_else(|| format!("the credential has no attribute {}", quote(name)))?;
-        if let Some(predicate) = question.predicate() {
-            let integer = value
-                .encoded
-                .to_i32()
-                .ok_or_else(|| format!("the value of {} is not a 32-bit integer", quote(name)))?;
-            match predicate.distance(integer) {
-                ..0 => return Err(format!("the value of {} does not meet the predicate", quote(name))),
-                // The reference crate would subtract in 32 bits, with a strict bound's step coming last.
-                distance
-                    if distance + (predicate.inclusive_bound() - i64::from(predicate.value)).abs()
-                        > i32::MAX.into() =>
-                {
-                    return Err(format!("the value of {} is 2^31 or more from the bound", quote(name)));
-                }
-                _ => {}
-            }
-        }
-        found.insert(name, value);
-    }
-    Ok(found)
 }

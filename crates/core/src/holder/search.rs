@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::present::values_for;
+use super::obstacle::{Cause, Obstacle, values_for};
 use super::ranges;
 use crate::encoding::{encode, normalize, read_integer};
 use crate::objects::{Interval, PresentationRequest, Question, Values};
-use crate::restrictions::{Facts, Key, Known, Query, Restrictions, Test};
+use crate::restrictions::{Facts, Key, Known, Query, Restrictions, Term, Test};
 use crate::{Result, ids, json, limits};
 
 /// Past this many alternatives, a condition is left to the exact test.
@@ -30,6 +30,13 @@ pub struct Summary {
     definition_id: String,
     registry_id: Option<String>,
     values: Values,
+}
+
+/// Who judges a credential: its own wallet, or a verifier who is shown the values of these normalised names.
+#[derive(Clone, Copy)]
+enum Reader<'a> {
+    Wallet,
+    Verifier(&'a [String]),
 }
 
 impl Summary {
@@ -58,30 +65,58 @@ impl Summary {
 
     /// Whether it matches the wallet's own search.
     pub fn matches(&self, query: &Restrictions) -> bool {
-        self.meets(query, None)
+        self.with_facts(Reader::Wallet, |facts| query.are_met_by(facts))
     }
 
     /// Why it cannot answer a question, if it cannot. `shown` holds the names that its sub-proof will reveal.
-    pub fn obstacle(&self, question: &Question, shown: &[String]) -> Option<String> {
+    pub fn obstacle(&self, question: &Question, shown: &[String]) -> Option<Obstacle> {
         let shown: Vec<_> = shown.iter().map(|name| normalize(name)).collect();
-        if question.restrictions.is_some_and(|restrictions| !self.meets(restrictions, Some(&shown))) {
-            return Some("the credential does not meet the restrictions".into());
+        let unmet = question
+            .restrictions
+            .filter(|restrictions| {
+                !self.with_facts(Reader::Verifier(&shown), |facts| restrictions.are_met_by(facts))
+            })
+            .map(|restrictions| self.explain(restrictions, &shown));
+        match (unmet, values_for(question, &self.values).err()) {
+            (None, None) => None,
+            (Some((cause, faults)), other) => {
+                Some(Obstacle::new(cause, faults + usize::from(other.is_some())))
+            }
+            (None, Some(cause)) => Some(Obstacle::new(cause, 1)),
         }
-        values_for(question, &self.values).err()
     }
 
-    fn meets(&self, restrictions: &Restrictions, shown: Option<&[String]>) -> bool {
+    /// Why restrictions fail, and in how many terms. A hidden value is blamed only if revealing it would help.
+    fn explain(&self, restrictions: &Restrictions, shown: &[String]) -> (Cause, usize) {
+        let every_name: Vec<_> = self.values.0.keys().map(|name| normalize(name)).collect();
+        let failing =
+            |shown| self.with_facts(Reader::Verifier(shown), |facts| restrictions.failing_terms(facts));
+        let anyway = failing(&every_name);
+        let hidden = || failing(shown).into_iter().find_map(Term::value_name);
+        match anyway.is_empty().then(hidden).flatten() {
+            Some(name) => (Cause::ValueNotRevealed { attribute: name.into() }, 1),
+            None => {
+                let term = anyway.first().map(|term| term.spelling.clone());
+                (Cause::RestrictionNotMet { term }, anyway.len().max(1))
+            }
+        }
+    }
+
+    fn with_facts<T>(&self, reader: Reader, judge: impl FnOnce(&Facts) -> T) -> T {
         // Worked out once: checking a value hashes it, and thousands of terms may name the same one.
         let known = LazyCell::new(|| {
             let entries = self.values.0.iter().map(|(name, value)| {
                 let name = normalize(name);
-                let is_known = shown.is_none_or(|shown| shown.contains(&name) && value.is_consistent());
+                let is_known = match reader {
+                    Reader::Wallet => true,
+                    Reader::Verifier(shown) => shown.contains(&name) && value.is_consistent(),
+                };
                 (name, if is_known { Known::Is((value.raw.as_str(), &value.encoded)) } else { Known::Hidden })
             });
             entries.collect::<BTreeMap<_, _>>()
         });
         let attribute = |name: &str| known.get(name).copied().unwrap_or(Known::Absent);
-        restrictions.are_met_by(&Facts {
+        judge(&Facts {
             schema_id: &self.schema_id,
             schema_issuer_id: &self.schema_issuer_id,
             schema_name: &self.schema_name,
@@ -90,7 +125,7 @@ impl Summary {
             definition_id: &self.definition_id,
             registry: self.registry_id.as_deref().map_or(Known::Absent, Known::Is),
             attribute: &attribute,
-            own_search: shown.is_none(),
+            own_search: matches!(reader, Reader::Wallet),
         })
     }
 }
@@ -100,6 +135,10 @@ impl Summary {
 #[serde(rename_all = "camelCase")]
 pub struct Description<'a> {
     referent: &'a str,
+    wire_referent: &'a str,
+    /// Questions with the same number must be answered from one credential.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    set: Option<usize>,
     names: &'a [String],
     normal_names: Vec<String>,
     is_predicate: bool,
@@ -127,6 +166,8 @@ pub fn describe_questions(request: &PresentationRequest) -> Vec<Description<'_>>
         let ranges = question.predicate().map(|predicate| ranges::tags_meeting(&normal_names[0], predicate));
         Description {
             referent: question.referent,
+            wire_referent: question.wire_referent,
+            set: request.credential_sets().iter().position(|set| question.is_among(set)),
             names: question.names(),
             normal_names,
             is_predicate: question.predicate().is_some(),
@@ -154,7 +195,9 @@ pub fn index_plans(query: &Restrictions) -> Vec<Vec<String>> {
 
 fn plans(query: &Query) -> Vec<Vec<String>> {
     let found: Vec<Vec<String>> = match query {
-        Query::Term(key, Test::OneOf(options)) if options.len() <= MOST_PLANS => {
+        Query::Term(Term { key, test: Test::OneOf(options), .. })
+            if options.len() <= MOST_PLANS && !options.iter().any(|option| has_two_tags(option)) =>
+        {
             let short = |tag: &String| tag.len() <= MOST_PLAN_BYTES;
             let plan = |option: &String| Some(vec![tag(key, option).filter(short)?]);
             options.iter().map(plan).collect::<Option<_>>().unwrap_or_else(|| vec![vec![]])
@@ -203,6 +246,12 @@ fn tag(key: &Key, text: &str) -> Option<String> {
         Key::Value(name) => format!("value:{}:{name}", canonical_value(text).ok()?),
         Key::Unknown => return None,
     })
+}
+
+/// Whether a wallet may hold the text under another tag than today's. The first release read neither non-ASCII
+/// digits as an integer, nor a long DID as Indy's.
+fn has_two_tags(text: &str) -> bool {
+    (!text.is_ascii() && read_integer(text).is_some()) || ids::has_long_qualified_did(text)
 }
 
 /// One short text for every spelling of a value.

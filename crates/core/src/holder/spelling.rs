@@ -5,7 +5,7 @@ use serde::Deserialize;
 
 use crate::encoding::{encodes, normalize};
 use crate::objects::{Credential, CredentialDefinition, Question, Value};
-use crate::restrictions::{Key, Query, Test};
+use crate::restrictions::{Key, Query, Term, Test};
 use crate::{Result, ids};
 
 /// What the caller knows about the published spellings.
@@ -86,7 +86,9 @@ fn spelling_in<'a>(query: &'a Query, wanted: &Key, value: &Value) -> Option<&'a 
         Query::All(parts) | Query::Any(parts) => {
             parts.iter().find_map(|part| spelling_in(part, wanted, value))
         }
-        Query::Term(key, Test::OneOf(options)) if key == wanted && value.encoded.to_i32().is_some() => {
+        Query::Term(Term { key, test: Test::OneOf(options), .. })
+            if key == wanted && value.encoded.to_i32().is_some() =>
+        {
             options.iter().map(String::as_str).find(|option| encodes(option, &value.encoded))
         }
         _ => None,

@@ -4,17 +4,22 @@
 
 mod credential;
 mod definition;
+mod interval;
 mod issuance;
 mod presentation;
+mod question;
 mod registry;
 mod request;
+mod same_credential;
 mod schema;
 mod status_list;
 
 pub use credential::*;
 pub use definition::*;
+pub use interval::*;
 pub use issuance::*;
 pub use presentation::*;
+pub use question::*;
 pub use registry::*;
 pub use request::*;
 pub use schema::*;

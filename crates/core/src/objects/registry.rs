@@ -24,10 +24,9 @@ impl RevocationRegistryDefinition {
         ids::same(&self.cred_def_id, definition_id) && ids::same(&self.issuer_id, &definition.issuer_id)
     }
 
-    /// Fails unless a credential can have this index. Index 0 would expose the registry's secret tail, and
-    /// the last has no place in the list.
+    /// Fails unless a credential can have this index. Index 0 would expose the registry's secret tail.
     pub fn check_index(&self, index: u32) -> Result<()> {
-        let last = self.value.max_cred_num - 1;
+        let last = self.value.max_cred_num;
         ensure!(
             (1..=last).contains(&index),
             InvalidIndex,

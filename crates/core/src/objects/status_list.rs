@@ -25,9 +25,26 @@ pub struct RevocationStatusList {
 }
 
 impl RevocationStatusList {
-    /// Whether an index is revoked, or not yet issued. One past the end counts as revoked.
+    /// Whether an index is revoked, or not yet issued. Any past the registry's last counts as revoked.
+    ///
+    /// A list of `maxCredNum` entries has no place for the last index. That one is then as the registry began,
+    /// which entry 0 tells, since it never changes.
     pub fn is_revoked(&self, index: u32) -> bool {
-        self.revocation_list.get(index as usize) != Some(&0)
+        let position = if index as usize == self.revocation_list.len() { 0 } else { index as usize };
+        self.revocation_list.get(position) != Some(&0)
+    }
+
+    /// Whether the list states an index's state itself.
+    pub(crate) fn has_entry(&self, index: u32) -> bool {
+        (index as usize) < self.revocation_list.len()
+    }
+
+    /// Sets the entry of an index that its registry has. The list grows by one when the last index first changes.
+    pub(crate) fn set_revoked(&mut self, index: u32, revoked: bool) {
+        match self.revocation_list.get_mut(index as usize) {
+            Some(entry) => *entry = revoked.into(),
+            None => self.revocation_list.push(revoked.into()),
+        }
     }
 
     pub fn accumulator(&self) -> Result<&Spelled<G2>> {
@@ -36,7 +53,7 @@ impl RevocationStatusList {
             .ok_or_else(|| Code::Malformed.because("The status list has no accumulator"))
     }
 
-    /// Fails unless the list has this registry's issuer and size.
+    /// Fails unless the list has this registry's issuer and size. Lists from Indy have one entry more, for the last index.
     pub fn check_fits(&self, registry: &RevocationRegistryDefinition) -> Result<()> {
         ensure!(
             ids::same(&self.issuer_id, &registry.issuer_id),
@@ -45,7 +62,7 @@ impl RevocationStatusList {
         );
         let (length, size) = (self.revocation_list.len(), registry.value.max_cred_num as usize);
         ensure!(
-            length == size,
+            length == size || length == size + 1,
             Mismatch,
             "The status list has {length} entries, but the registry has {size}"
         );
@@ -61,7 +78,7 @@ impl Object for RevocationStatusList {
     fn check(list: Self) -> Result<Self> {
         limits::check_name(&list.issuer_id, "`issuerId`")?;
         list.rev_reg_def_id.iter().try_for_each(|id| limits::check_name(id, "`revRegDefId`"))?;
-        limits::at_most(list.revocation_list.len(), limits::REGISTRY_ENTRIES, "entries in the list")?;
+        limits::at_most(list.revocation_list.len(), limits::REGISTRY_ENTRIES + 1, "entries in the list")?;
         ensure!(
             list.revocation_list.iter().all(|&entry| entry <= 1),
             Malformed,

@@ -1,5 +1,6 @@
 //! What the issuer checks before a revocable credential leaves.
 
+use super::witness::flipping;
 use super::{RegistryKeySet, WitnessOwner};
 use crate::Result;
 use crate::crypto::{G2, RevocationSignature, passes_once};
@@ -12,17 +13,22 @@ impl RegistryKeySet<'_> {
     ///
     /// A witness is made from the accumulator on the word of one entry, and if that word is wrong it holds a secret
     /// of the registry. Such a witness still meets its own equation, so only recomputing the accumulator can tell.
-    pub(crate) fn check_list(&self, list: &RevocationStatusList) -> Result<()> {
+    ///
+    /// A list that has no entry for the last index may be wrong about it, unless that is the `index` to be used.
+    pub(crate) fn check_list(&self, list: &RevocationStatusList, index: u32) -> Result<()> {
+        let last = self.registry.value.max_cred_num;
+        let last_may_differ = index != last && !list.has_entry(last);
         let accumulator = list.accumulator()?;
         let content = [
             self.definition.revocation_key()?.g_dash.to_bytes(),
             self.registry.value.public_keys.accum_key.z.to_bytes(),
             accumulator.to_bytes(),
             list.revocation_list.clone(),
+            [&last.to_be_bytes()[..], &[last_may_differ.into()]].concat(),
         ];
         let mut agrees = Ok(true);
         passes_once("status list", content, || {
-            agrees = self.accumulates(list, accumulator);
+            agrees = self.accumulates(list, accumulator, last_may_differ);
             agrees == Ok(true)
         });
         ensure!(
@@ -48,7 +54,12 @@ impl RegistryKeySet<'_> {
         Ok(())
     }
 
-    fn accumulates(&self, list: &RevocationStatusList, accumulator: &G2) -> Result<bool> {
+    fn accumulates(
+        &self,
+        list: &RevocationStatusList,
+        accumulator: &G2,
+        last_may_differ: bool,
+    ) -> Result<bool> {
         let (engine, registry) = (engine::current()?, self.checked()?);
         let (revoked, issued): (Vec<_>, Vec<_>) =
             (1..=registry.size).partition(|&index| list.is_revoked(index));
@@ -62,8 +73,9 @@ impl RegistryKeySet<'_> {
                 &Changes { added: issued, removed: vec![] },
             )?
         };
-        // A list has no entry for the last index, which is never issued here, and which the accumulator may hold.
-        let last = Changes { added: vec![registry.size], removed: vec![] };
-        Ok(shown == *accumulator || engine.update_accumulator(&registry, &shown, &last)? == *accumulator)
+        if shown == *accumulator || !last_may_differ {
+            return Ok(shown == *accumulator);
+        }
+        Ok(engine.update_accumulator(&registry, &shown, &flipping(list, registry.size))? == *accumulator)
     }
 }

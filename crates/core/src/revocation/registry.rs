@@ -106,6 +106,11 @@ impl RegistryKeySet<'_> {
             InvalidIndex,
             "An index cannot be both issued and revoked in one update"
         );
+        // Without an entry, only the accumulator can confirm the state of the last index.
+        let last = registry.size;
+        if !list.has_entry(last) && (issue.contains(&last) || revoke.contains(&last)) {
+            self.check_list(list, last)?;
+        }
         let changes = Changes {
             added: issue.iter().copied().filter(|&index| list.is_revoked(index)).collect(),
             removed: revoke.iter().copied().filter(|&index| !list.is_revoked(index)).collect(),
@@ -114,7 +119,7 @@ impl RegistryKeySet<'_> {
         let mut updated =
             RevocationStatusList { current_accumulator: Some(accumulator.into()), timestamp, ..list.clone() };
         for &index in changes.added.iter().chain(&changes.removed) {
-            updated.revocation_list[index as usize] ^= 1;
+            updated.set_revoked(index, !list.is_revoked(index));
         }
         RevocationStatusList::check(updated)
     }

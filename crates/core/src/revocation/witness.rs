@@ -61,14 +61,12 @@ impl WitnessSource<'_> {
         if self.earlier.is_some() {
             return Self { earlier: None, ..*self }.checked_state(owner, control);
         }
-        // A list that was rebuilt from Indy's deltas may not show how its registry began.
-        let last = vec![tails.registry_size()];
-        let other_start = if self.began_full() {
-            Changes { removed: last, added: vec![] }
-        } else {
-            Changes { added: last, removed: vec![] }
-        };
-        witness = engine::current()?.update_witness(&witness, index, &other_start, &tails, control)?;
+        // A list that was rebuilt from Indy's deltas may not show the state of its last index.
+        let last = tails.registry_size();
+        if index != last {
+            let correction = flipping(self.list, last);
+            witness = engine::current()?.update_witness(&witness, index, &correction, &tails, control)?;
+        }
         ensure!(
             accepts(&witness)?,
             InvalidWitness,
@@ -89,7 +87,7 @@ impl WitnessSource<'_> {
     }
 
     fn build(&self, index: u32, tails: &TailsReader, control: &Control) -> Result<G2> {
-        let others = (1..tails.registry_size()).filter(|&other| other != index);
+        let others = (1..=tails.registry_size()).filter(|&other| other != index);
         let mut changes = Changes::default();
         let start = if let Some((state, earlier)) = self.earlier {
             earlier.check_fits(self.registry)?;
@@ -102,17 +100,10 @@ impl WitnessSource<'_> {
             (changes.removed, changes.added) = changed.partition(|&other| self.list.is_revoked(other));
             *state.witness.omega
         } else {
-            let last = self.began_full().then(|| tails.registry_size());
-            changes.added = others.filter(|&other| !self.list.is_revoked(other)).chain(last).collect();
+            changes.added = others.filter(|&other| !self.list.is_revoked(other)).collect();
             G2::identity()
         };
         engine::current()?.update_witness(&start, index, &changes, tails, control)
-    }
-
-    /// A registry issued by default has its last index, which no list shows, in its accumulator for ever.
-    /// Index 0 never changes, so it tells how the registry began.
-    fn began_full(&self) -> bool {
-        !self.list.is_revoked(0)
     }
 
     fn state(&self, witness: G2) -> Result<RevocationState> {
@@ -125,4 +116,10 @@ impl WitnessSource<'_> {
                 .ok_or_else(|| Code::InvalidArgument.because("The status list has no timestamp"))?,
         })
     }
+}
+
+/// The change that puts an index in the other state than the list gives it.
+pub(super) fn flipping(list: &RevocationStatusList, index: u32) -> Changes {
+    let (added, removed) = if list.is_revoked(index) { (vec![index], vec![]) } else { (vec![], vec![index]) };
+    Changes { added, removed }
 }

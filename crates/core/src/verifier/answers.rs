@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use super::Policy;
 use super::evidence::Evidence;
-use super::verdict::{Checked, Reason, require};
+use super::policy::Policy;
+use super::rejection::{Checked, Reason, require};
 use crate::encoding::normalize;
-use crate::objects::{Asks, PresentationRequest, Question, RequestedProof};
+use crate::objects::{Asks, PresentationRequest, Question, RequestedProof, RevealedGroup};
 
 /// How one question is answered. The numbers are sub-proofs, and are in range.
 #[derive(Clone, Copy)]
@@ -66,7 +66,7 @@ fn read_one<'a>(
     evidence: &mut [Evidence],
     policy: &Policy,
 ) -> Checked<Answer<'a>> {
-    let referent = question.referent;
+    let referent = question.wire_referent;
     let (single, group) = (given.revealed_attrs.get(referent), given.revealed_attr_groups.get(referent));
     let found = if question.predicate().is_some() {
         vec![given.predicates.get(referent).map(|entry| Answer::Hidden(entry.sub_proof_index))]
@@ -89,11 +89,14 @@ fn read_one<'a>(
     );
 
     let Answer::Revealed(index) = answer else { return Ok(answer) };
-    match (&question.asks, single, group) {
-        (Asks::Attribute(name), Some(entry), _) => {
+    match (&question.asks, question.member_of, single, group) {
+        (Asks::Attribute(name), Some(names), _, Some(entry)) => {
+            return read_member(name, names, entry, &mut evidence[index], policy);
+        }
+        (Asks::Attribute(name), None, Some(entry), _) => {
             evidence[index].show(name, &entry.raw, Some(&entry.encoded), policy)?
         }
-        (Asks::Group(names), _, Some(entry)) => {
+        (Asks::Group(names), _, _, Some(entry)) => {
             let asked: BTreeSet<_> = names.iter().map(|name| normalize(name)).collect();
             let answered: BTreeSet<_> = entry.values.keys().map(|name| normalize(name)).collect();
             require!(
@@ -109,6 +112,31 @@ fn read_one<'a>(
             return Err(
                 Reason::ReferentUnexpected.because("`name` is answered by one value, and `names` by a group")
             );
+        }
+    }
+    Ok(answer)
+}
+
+/// One attribute of a short-form group. The holder may withhold it by leaving it out of the group's values.
+fn read_member(
+    name: &str,
+    names: &[String],
+    group: &RevealedGroup,
+    evidence: &mut Evidence,
+    policy: &Policy,
+) -> Checked<Answer<'static>> {
+    let (name, asked) = (normalize(name), names.iter().map(|name| normalize(name)).collect::<BTreeSet<_>>());
+    let mut answer = Answer::Hidden(group.sub_proof_index);
+    for (given_name, value) in &group.values {
+        let normal_name = normalize(given_name);
+        require!(
+            asked.contains(&normal_name),
+            ReferentUnexpected,
+            "The group has a value that was not asked for"
+        );
+        if normal_name == name {
+            evidence.show(given_name, &value.raw, Some(&value.encoded), policy)?;
+            answer = Answer::Revealed(group.sub_proof_index);
         }
     }
     Ok(answer)

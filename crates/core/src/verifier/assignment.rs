@@ -5,14 +5,13 @@ use std::collections::BTreeMap;
 
 use super::answers::Answer;
 use super::evidence::Evidence;
-use super::question_checks::is_among;
 use crate::encoding::normalize;
 use crate::objects::{PresentationRequest, Question};
 
 /// An honest presentation takes about one step for each referent.
 const MOST_STEPS: usize = 2000;
 
-/// Questions that one credential must answer together: a `same_credential` set, or one question alone.
+/// Questions that one credential must answer together: a set of the request, or one question alone.
 struct Bundle {
     questions: Vec<usize>,
     /// The credentials that can answer them all, and how many of the answers each would hide.
@@ -79,10 +78,10 @@ fn bundles(
     questions: &[Question],
     options: &[Vec<Answer<'static>>],
 ) -> Vec<Bundle> {
-    let sets = &request.same_credential;
+    let sets = request.credential_sets();
     let mut members: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
     for (at, question) in questions.iter().enumerate() {
-        let set = sets.iter().position(|set| is_among(question, set));
+        let set = sets.iter().position(|set| question.is_among(set));
         members.entry(set.unwrap_or(sets.len() + at)).or_default().push(at);
     }
     let bundle = |questions: Vec<usize>| {

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::Policy;
-use super::verdict::{Checked, Reason, require};
+use super::policy::Policy;
+use super::rejection::{Checked, Reason, require};
 use crate::crypto::{AccumulatorKey, G2, Number, SubProof, is_published_point_in_subgroup};
 use crate::encoding::{encodes, normalize};
 use crate::engine::Statement;

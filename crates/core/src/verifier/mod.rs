@@ -1,34 +1,28 @@
 //! The verdict on a presentation. The engine checks one equation; everything that makes the equation mean
-//! what was asked is checked here, the same way for both forms. docs/verification.md numbers the rules.
+//! what was asked is checked here, the same way for both forms. docs/explanations/verification.md numbers the rules.
 
 mod answers;
 mod assignment;
 mod evidence;
+mod policy;
 mod proof_checks;
+mod proven;
 mod question_checks;
-mod verdict;
+mod rejection;
 mod w3c_answers;
 
 pub use evidence::{ListInForce, PublicObjects, StillInForce};
-use serde::Deserialize;
-pub use verdict::{Proven, Reason, Rejection, Verdict};
-use verdict::{Stop, require};
+pub use policy::Policy;
+pub use proven::Proven;
+use rejection::{Checked, Stop, require};
+pub use rejection::{Reason, Rejection};
 
 use crate::objects::{Presentation, PresentationRequest};
 use crate::w3c::W3cPresentation;
 use crate::{Result, engine};
 
-/// The checks that a caller may give up, and the time.
-#[derive(Deserialize)]
-#[serde(rename_all = "camelCase")]
-pub struct Policy {
-    /// Accept a readable value that is not the signed one, and mark it so.
-    pub allow_unproven_raw: bool,
-    /// Accept the old non-revocation proof, which is not tied to its credential (CVE-2024-21670).
-    pub allow_legacy_revocation: bool,
-    /// Seconds since 1970. A result never claims to know a later time.
-    pub now: u64,
-}
+/// What was proven, or why nothing was.
+pub type Verdict = std::result::Result<Proven, Rejection>;
 
 /// A presentation in either form.
 #[derive(Clone, Copy)]
@@ -68,7 +62,7 @@ fn check(
     request: &PresentationRequest,
     objects: &PublicObjects,
     policy: &Policy,
-) -> verdict::Checked<Proven> {
+) -> Checked<Proven> {
     let presentation = form.inner();
     let mut evidence = evidence::gather(presentation, objects)?;
     proof_checks::check(&presentation.proof, &evidence, policy)?;
@@ -82,7 +76,7 @@ fn check(
             w3c_answers::read(presentation, request, &questions, &mut evidence, objects, policy)?
         }
     };
-    question_checks::check_all(request, &questions, &answers, &evidence, objects)?;
+    question_checks::check_all(request, &questions, &answers, &evidence, objects, policy)?;
 
     let statements: Vec<_> = evidence.iter().map(evidence::Evidence::statement).collect();
     let holds = engine::current()?.verify(&presentation.proof, &statements, &request.nonce.value)?;

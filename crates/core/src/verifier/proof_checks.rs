@@ -1,8 +1,8 @@
 //! The proof on its own (rules 1 to 6).
 
-use super::Policy;
 use super::evidence::Evidence;
-use super::verdict::{Checked, require};
+use super::policy::Policy;
+use super::rejection::{Checked, require};
 use crate::crypto::{
     EqualityProof, NonRevocationProof, PredicateProof, PrimaryKey, PrimaryProof, Proof, SubProof,
 };

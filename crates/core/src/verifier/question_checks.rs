@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 
 use super::answers::Answer;
 use super::evidence::{Evidence, PublicObjects};
-use super::verdict::{Checked, Reason, require};
+use super::policy::Policy;
+use super::rejection::{Checked, Reason, require};
 use crate::encoding::normalize;
 use crate::error::quote;
 use crate::objects::{Interval, PresentationRequest, Question};
-use crate::restrictions::{Facts, Known};
+use crate::restrictions::{Facts, Key, Known, Term};
 
 pub(super) fn check_all(
     request: &PresentationRequest,
@@ -16,12 +17,13 @@ pub(super) fn check_all(
     answers: &[Answer],
     evidence: &[Evidence],
     objects: &PublicObjects,
+    policy: &Policy,
 ) -> Checked<()> {
     for (question, answer) in questions.iter().zip(answers) {
         let checked = match answer.credential() {
-            Some(index) => {
-                check_source(question, &evidence[index], objects).map_err(|stop| stop.for_credential(index))
-            }
+            Some(index) => check_source(question, &evidence[index], objects)
+                .and_then(|()| check_revealed(question, answer, policy))
+                .map_err(|stop| stop.for_credential(index)),
             None => check_self_attested(question),
         };
         checked.map_err(|stop| stop.for_referent(question.referent))?;
@@ -60,9 +62,9 @@ fn check_together(
         let own: Vec<_> = pairs().filter(|(_, answer)| answer.credential() == Some(index)).collect();
         check_nothing_spare(one, &own).map_err(|stop| stop.for_credential(index))?;
     }
-    for referents in &request.same_credential {
+    for referents in request.credential_sets() {
         let mut first = None;
-        for (question, answer) in pairs().filter(|(question, _)| is_among(question, referents)) {
+        for (question, answer) in pairs().filter(|(question, _)| question.is_among(referents)) {
             check_same_credential(answer, first.get_or_insert(*answer))
                 .map_err(|stop| stop.for_referent(question.referent))?;
         }
@@ -70,16 +72,12 @@ fn check_together(
     Ok(())
 }
 
-pub(super) fn is_among(question: &Question, referents: &[String]) -> bool {
-    referents.iter().any(|referent| referent == question.referent)
-}
-
 fn check_same_credential(answer: &Answer, first: &Answer) -> Checked<()> {
     require!(answer.credential().is_some(), NotSameCredential, "The answer must come from a credential");
     require!(
         answer.credential() == first.credential(),
         NotSameCredential,
-        "The answers must come from one credential"
+        "The answers must come from one credential, and separate sub-proofs cannot show that they do"
     );
     Ok(())
 }
@@ -100,6 +98,12 @@ fn check_nothing_spare(evidence: &Evidence, own: &[(&Question, &Answer)]) -> Che
         UnrequestedDisclosure,
         "A sub-proof reveals a value that was not asked of it"
     );
+    Ok(())
+}
+
+fn check_revealed(question: &Question, answer: &Answer, policy: &Policy) -> Checked<()> {
+    let is_withheld = question.predicate().is_none() && matches!(answer, Answer::Hidden(_));
+    require!(!(is_withheld && policy.reject_withheld), AttributeWithheld, "The value is withheld");
     Ok(())
 }
 
@@ -165,7 +169,24 @@ fn check_restrictions(question: &Question, evidence: &Evidence) -> Checked<()> {
         attribute: &attribute,
         own_search: false,
     };
-    let met = question.restrictions.is_none_or(|restrictions| restrictions.are_met_by(&facts));
-    require!(met, RestrictionNotMet, "The credential is not shown to meet the restrictions");
+    let Some(restrictions) = question.restrictions else { return Ok(()) };
+    require!(
+        restrictions.are_met_by(&facts),
+        RestrictionNotMet,
+        "The credential is not shown to meet the restrictions{}",
+        restrictions.failing_terms(&facts).first().map(|term| explain(term, &facts)).unwrap_or_default()
+    );
     Ok(())
+}
+
+fn explain(term: &Term, facts: &Facts) -> String {
+    let why = match &term.key {
+        Key::Value(name) if matches!((facts.attribute)(name), Known::Hidden) => {
+            "needs that value to be revealed"
+        }
+        Key::Registry if matches!(facts.registry, Known::Hidden) => "needs a non-revocation proof",
+        Key::Unknown => "is not a known key",
+        _ => "does not hold",
+    };
+    format!(": {} {why}", quote(&term.spelling))
 }

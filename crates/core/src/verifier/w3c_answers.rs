@@ -2,10 +2,11 @@
 //! here. The choice is then put through the same checks as a legacy presentation's own.
 
 use super::answers::Answer;
+use super::assignment;
 use super::evidence::{Evidence, PublicObjects};
+use super::policy::Policy;
 use super::question_checks::check_source;
-use super::verdict::{Checked, Reason, Stop, require};
-use super::{Policy, assignment};
+use super::rejection::{Checked, Reason, Stop, require};
 use crate::encoding::normalize;
 use crate::error::quote;
 use crate::ids;
