@@ -1,4 +1,4 @@
-// Fuzzes the parsers: `node scripts/fuzz.mjs [--seconds=600] [--save] [TARGET...]`. See docs/fuzzing.md.
+// Fuzzes the parsers: `node scripts/fuzz.mjs [--seconds=600] [--save] [TARGET...]`. See docs/contributing.md.
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { parseArgs } from 'node:util'

@@ -1,3 +1,9 @@
+/**
+ * `anoncreds-napi` has the roles, the ledgers, the stores and the object classes of AnonCreds.
+ *
+ * @module main
+ */
+
 export { AnonCredsError, type ErrorCode } from './support/errors'
 export * from './ledger/did-web'
 export * from './ledger/did-webvh'

@@ -39,7 +39,7 @@ describePostgres('PostgreSQL tables of version 1', () => {
   })
 })
 
-test("the encryption is what docs/storage.md says, by Node's own primitives", () => {
+test("the encryption is what docs/explanations/architecture.md says, by Node's own primitives", () => {
   const withLength = (bytes) => [Buffer.from(bytes.length.toString(16).padStart(8, '0'), 'hex'), bytes]
   const join = (...fields) => Buffer.concat(fields.flatMap((field) => withLength(Buffer.from(field))))
   const derive = (key, ...fields) =>

@@ -3,6 +3,7 @@ import '../build.mjs'
 import assert from 'node:assert/strict'
 import { existsSync, readdirSync, symlinkSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
+import { deadLinks } from '../links.cjs'
 import { readManifest } from '../platforms.mjs'
 import { root, run } from '../shell.mjs'
 import { checkBundlers } from './bundlers.mjs'
@@ -35,6 +36,7 @@ assert.ok(version.includes(readManifest(root).version), 'The command does not kn
 
 for (const file of ['LICENSE', 'THIRD-PARTY-NOTICES.md'])
   assert.ok(existsSync(join(installed, file)), `The package lacks ${file}`)
+assert.deepEqual(deadLinks(installed), [], 'The packed manual has dead links')
 for (const file of readdirSync(join(installed, 'binding')).filter((name) => name.endsWith('.node')))
   checkSymbols(join(installed, 'binding', file))
 

@@ -1,4 +1,9 @@
-// `anoncreds-napi/bbs`: Ontology's anonymous credentials, BBS+ on BLS12-381. See docs/guides/bbs.md.
+/**
+ * `anoncreds-napi/bbs` has Ontology's anonymous credentials, which use BBS+ on BLS12-381.
+ *
+ * @module bbs
+ */
+
 export { AnonCredsError, type ErrorCode } from '../support/errors'
 export type { AttributeValue, AttributeValues } from './attributes'
 export { Credential, type CredentialJson } from './objects/credential'

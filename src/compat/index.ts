@@ -1,4 +1,11 @@
-// A drop-in for `@hyperledger/anoncreds-nodejs` 0.3 and 0.4. See docs/migrating.md.
+/**
+ * `anoncreds-napi/compat` replaces `@hyperledger/anoncreds-nodejs` 0.3 and 0.4.
+ *
+ * Its names are those of that package, and mean what they mean there. docs/guides/migrate.md lists the differences.
+ *
+ * @module compat
+ */
+
 import * as base from './classes/base'
 import * as issuance from './classes/issuance'
 import * as presentation from './classes/presentation'

@@ -1,4 +1,9 @@
-// For Credo agents. Loading it also registers `/compat`. See docs/guides/credo.md.
+/**
+ * `anoncreds-napi/credo` has a module and a ledger for Credo agents. Loading it also registers `/compat`.
+ *
+ * @module credo
+ */
+
 export { anoncreds } from '../compat'
 export { CredoLedger } from './credo-ledger'
 export type { CredoLedgerOptions } from './options'

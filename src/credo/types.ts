@@ -3,6 +3,7 @@
 /** The part of Credo's `DependencyManager` that the module uses. */
 export interface CredoDependencyManager {
   registeredModules: object
+  /** Gives the service that is registered under a token. */
   resolve(token: symbol): unknown
 }
 

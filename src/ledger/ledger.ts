@@ -33,7 +33,9 @@ export interface Publisher {
    * it makes keys, so that nothing is written for a definition that could never be used.
    */
   checkDefinition?(plan: { schemaId: string; revocable: boolean; registrySize: number }): Promise<void>
+  /** Publishes a schema, and gives its id. */
   publishSchema(schema: Schema): Promise<string>
+  /** Publishes a credential definition, and gives its id. */
   publishDefinition(definition: CredentialDefinition): Promise<string>
   /**
    * Publishes a key's privacy proof beside its definition, which is already published, for
@@ -42,6 +44,7 @@ export interface Publisher {
   publishKeyPrivacyProof?(proof: KeyPrivacyProof, definitionId: string): Promise<void>
   /** Gives the `tailsLocation` for the registry, which is not yet published. */
   publishTails(tails: TailsFile, registry: RevocationRegistryDefinition): Promise<string>
+  /** Publishes a revocation registry, and gives its id. */
   publishRegistry(registry: RevocationRegistryDefinition): Promise<string>
   /**
    * Publishes a list at a time of the ledger's choosing, and resolves once it is in force. If the registry's last

@@ -8,6 +8,7 @@ export class CredentialDefinitionPrivate extends Secret<{
   /** @internal */
   static readonly kind = 'CredentialDefinitionPrivate'
 
+  /** Reads what `export` gave. */
   static import(json: SecretInput<CredentialDefinitionPrivate> | string): CredentialDefinitionPrivate {
     return read(CredentialDefinitionPrivate, json)
   }

@@ -68,6 +68,7 @@ export class CredentialDefinition extends WireObject<CredentialDefinitionJson> {
     }
   }
 
+  /** Reads the standard wire form, parsed or as text, and throws `MALFORMED` for anything else. */
   static fromJSON(json: unknown): CredentialDefinition {
     return read(CredentialDefinition, json)
   }

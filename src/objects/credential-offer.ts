@@ -23,6 +23,7 @@ export class CredentialOffer extends WireObject<CredentialOfferJson> {
   /** @internal */
   static readonly kind = 'CredentialOffer'
 
+  /** Makes an offer with a fresh nonce. */
   static create(options: {
     schemaId: string
     definitionId: string
@@ -45,6 +46,7 @@ export class CredentialOffer extends WireObject<CredentialOfferJson> {
     )
   }
 
+  /** Reads the standard wire form, parsed or as text, and throws `MALFORMED` for anything else. */
   static fromJSON(json: unknown): CredentialOffer {
     return read(CredentialOffer, json)
   }

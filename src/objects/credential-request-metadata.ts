@@ -10,6 +10,7 @@ export class CredentialRequestMetadata extends Secret<{
   /** @internal */
   static readonly kind = 'CredentialRequestMetadata'
 
+  /** Reads what `export` gave. */
   static import(json: SecretInput<CredentialRequestMetadata> | string): CredentialRequestMetadata {
     return read(CredentialRequestMetadata, json)
   }

@@ -81,6 +81,7 @@ export class CredentialRequest extends WireObject<CredentialRequestJson> {
     return { request: new CredentialRequest(request), metadata: new CredentialRequestMetadata(metadata) }
   }
 
+  /** Reads the standard wire form, parsed or as text, and throws `MALFORMED` for anything else. */
   static fromJSON(json: unknown): CredentialRequest {
     return read(CredentialRequest, json)
   }

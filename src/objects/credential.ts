@@ -107,6 +107,7 @@ export class Credential extends WireObject<CredentialJson> {
     return new Credential(await runInPool(job))
   }
 
+  /** Reads the standard wire form, parsed or as text, and throws `MALFORMED` for anything else. */
   static fromJSON(json: unknown): Credential {
     return read(Credential, json)
   }

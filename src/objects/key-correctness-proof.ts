@@ -13,6 +13,7 @@ export class KeyCorrectnessProof extends WireObject<KeyCorrectnessProofJson> {
   /** @internal */
   static readonly kind = 'KeyCorrectnessProof'
 
+  /** Reads the standard wire form, parsed or as text, and throws `MALFORMED` for anything else. */
   static fromJSON(json: unknown): KeyCorrectnessProof {
     return read(KeyCorrectnessProof, json)
   }

@@ -16,6 +16,7 @@ export class LinkSecret extends Secret<string> {
   /** @internal */
   static readonly kind = 'LinkSecret'
 
+  /** Makes a new random secret. */
   static create(): LinkSecret {
     return new LinkSecret(runNow(native.createLinkSecret()))
   }

@@ -38,6 +38,7 @@ export class Presentation extends WireObject<PresentationJson> {
     return new Presentation(await createPresentation(options, toJsonText(selfAttested, 'selfAttested')))
   }
 
+  /** Reads the standard wire form, parsed or as text, and throws `MALFORMED` for anything else. */
   static fromJSON(json: unknown): Presentation {
     return read(Presentation, json)
   }

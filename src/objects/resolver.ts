@@ -10,8 +10,11 @@ import type { Input } from './wire'
  * cannot tell. A verifier trusts it for one thing: that each object was published by its `issuerId`.
  */
 export interface Resolver {
+  /** Finds a schema by its id. */
   getSchema(id: string): Promise<Input<Schema> | undefined>
+  /** Finds a credential definition by its id. */
   getDefinition(id: string): Promise<Input<CredentialDefinition> | undefined>
+  /** Finds a revocation registry by its id. */
   getRegistry(id: string): Promise<Input<RevocationRegistryDefinition> | undefined>
   /** The list in force at a time, in seconds since 1970: the last that began then or before. */
   getStatusList(registryId: string, at: number): Promise<Input<RevocationStatusList> | undefined>

@@ -68,6 +68,7 @@ export class RevocationRegistryDefinition extends WireObject<RevocationRegistryD
     return { registry, privateKey: new RevocationRegistryPrivate(privateKey), tails }
   }
 
+  /** Reads the standard wire form, parsed or as text, and throws `MALFORMED` for anything else. */
   static fromJSON(json: unknown): RevocationRegistryDefinition {
     return read(RevocationRegistryDefinition, json)
   }

@@ -6,6 +6,7 @@ export class RevocationRegistryPrivate extends Secret<{ value: { gamma: string }
   /** @internal */
   static readonly kind = 'RevocationRegistryPrivate'
 
+  /** Reads what `export` gave. */
   static import(json: SecretInput<RevocationRegistryPrivate> | string): RevocationRegistryPrivate {
     return read(RevocationRegistryPrivate, json)
   }

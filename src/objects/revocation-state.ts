@@ -71,6 +71,7 @@ export class RevocationState extends WireObject<RevocationStateJson> {
     return new RevocationState(await runInPool(job, options))
   }
 
+  /** Reads the standard wire form, parsed or as text, and throws `MALFORMED` for anything else. */
   static fromJSON(json: unknown): RevocationState {
     return read(RevocationState, json)
   }

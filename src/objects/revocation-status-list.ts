@@ -65,6 +65,7 @@ export class RevocationStatusList extends WireObject<RevocationStatusListJson> {
     return new RevocationStatusList(await runInPool(native.createStatusList(...keysOf(options), settings)))
   }
 
+  /** Reads the standard wire form, parsed or as text, and throws `MALFORMED` for anything else. */
   static fromJSON(json: unknown): RevocationStatusList {
     return read(RevocationStatusList, json)
   }

@@ -22,6 +22,7 @@ export class Schema extends WireObject<SchemaJson> {
   /** @internal */
   static readonly kind = 'Schema'
 
+  /** Makes a schema from its name, its version and the names of its attributes. */
   static create(options: {
     issuerId: string
     name: string
@@ -42,6 +43,7 @@ export class Schema extends WireObject<SchemaJson> {
     })
   }
 
+  /** Reads the standard wire form, parsed or as text, and throws `MALFORMED` for anything else. */
   static fromJSON(json: unknown): Schema {
     return read(Schema, json)
   }

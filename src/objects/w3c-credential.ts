@@ -71,6 +71,7 @@ export class W3cCredential extends WireObject<W3cCredentialJson> {
     return new W3cCredential(runNow(job))
   }
 
+  /** Reads the standard wire form, parsed or as text, and throws `MALFORMED` for anything else. */
   static fromJSON(json: unknown): W3cCredential {
     return read(W3cCredential, json)
   }

@@ -31,6 +31,7 @@ export class W3cPresentation extends WireObject<W3cPresentationJson> {
     return new W3cPresentation(await createPresentation(options, '{}', w3cStyle(version)))
   }
 
+  /** Reads the standard wire form, parsed or as text, and throws `MALFORMED` for anything else. */
   static fromJSON(json: unknown): W3cPresentation {
     return read(W3cPresentation, json)
   }

@@ -1,4 +1,9 @@
-// anoncreds-napi/ontology: Ontology's verifiable credentials, JWT and JWT-X.
+/**
+ * `anoncreds-napi/ontology` has Ontology's verifiable credentials, in the JWT and JWT-X forms.
+ *
+ * @module ontology
+ */
+
 export { AnonCredsError, type ErrorCode } from '../support/errors'
 export type { NetworkOptions } from '../support/net'
 export type { Attestation, Block, Chain, ChainKey, Inclusion } from './chain/chain'

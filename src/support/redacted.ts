@@ -2,10 +2,12 @@ import { AnonCredsError } from './errors'
 
 /** The base of every secret: it prints as `[redacted]`, however it is printed. */
 export abstract class Redacted {
+  /** Gives `[redacted]`, so that the secret cannot reach a log. */
   toJSON(): '[redacted]' {
     return '[redacted]'
   }
 
+  /** Gives `[redacted]`. */
   toString(): '[redacted]' {
     return '[redacted]'
   }

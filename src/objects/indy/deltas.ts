@@ -17,6 +17,7 @@ export interface RegistryDeltaJson {
 /** What an Indy registry's `issuanceType` can be. */
 export type IssuanceType = 'ISSUANCE_BY_DEFAULT' | 'ISSUANCE_ON_DEMAND'
 
+/** What `statusListFromDelta` takes. */
 type FromDeltaOptions = {
   /** The delta as Indy's library or ACA-Py writes it, or the ledger's reply to `GET_REVOC_REG_DELTA`, whole or its `data`. */
   delta: RegistryDeltaJson | object | string
