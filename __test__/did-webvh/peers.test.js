@@ -45,7 +45,8 @@ function ourVerdicts(folders) {
 function theirVerdicts(folders) {
   const options = {
     input: JSON.stringify(folders),
-    env: { ...process.env, PYTHONPATH: peerPath('webvh', 'native') },
+    // Where NODE_ENV is `test`, didwebvh-ts writes each log that it reads into the working folder.
+    env: { ...process.env, NODE_ENV: 'production', PYTHONPATH: peerPath('webvh', 'native') },
   }
   return {
     typescript: JSON.parse(execFileSync(process.execPath, [join(__dirname, 'resolve.js')], options)),
