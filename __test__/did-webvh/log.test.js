@@ -145,6 +145,19 @@ describe('witnesses', () => {
     }
   })
 
+  test('only so many false proofs are checked', async () => {
+    const [entry] = write(set({ witness: witness(1, ann) }))
+    const { proof } = approval(entry, ann)
+    const after = (count) => [
+      {
+        versionId: entry.versionId,
+        proof: [...Array(count).fill({ ...proof[0], proofValue: '' }), ...proof],
+      },
+    ]
+    expect(await read([entry], after(999))).toBe('resolved')
+    expect(await read([entry], after(1000))).toEqual(lacking(1))
+  })
+
   test('a first list applies to its own entry, and a replacement from the next', async () => {
     const log = write(
       {},

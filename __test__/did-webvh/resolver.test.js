@@ -183,6 +183,16 @@ test.each([
     withState({ assertionMethod: ['did:web:other.test#key'] }),
     NOT_ITS_KEY,
   ],
+  [
+    'a key that is marked as revoked',
+    withState({ verificationMethod: [{ ...method(signer), revoked: '2020-01-01T00:00:00Z' }] }),
+    NOT_ITS_KEY,
+  ],
+  [
+    'a key that will be revoked',
+    withState({ verificationMethod: [{ ...method(signer), revoked: '2999-01-01T00:00:00Z' }] }),
+    'resolved',
+  ],
   ['a retired key', withState({ verificationMethod: [] }), NOT_ITS_KEY],
   [
     'a huge object',
@@ -254,6 +264,26 @@ test('a shorter or a forked log is refused, and with a store after a restart too
   }
 })
 
+test('a shorter log that arrives after a longer one is neither used nor kept', async () => {
+  const [site, ledger] = [await foreignSite(), open()]
+  const shorter = site.files[LOG]
+  site.setLog({ parameters: { deactivated: true } })
+  const longer = site.files[LOG]
+  const hold = () => new Promise((held) => (site.files[LOG] = held))
+
+  const first = [hold(), ledger.getSchema(site.id)]
+  const firstResponse = await first[0]
+  // A fetch that hangs holds back the next for only a second.
+  const second = [hold(), ledger.getSchema(site.id)]
+  const secondResponse = await second[0]
+  site.files[LOG] = shorter
+  firstResponse.end(longer)
+  expect(await first[1]).toBeUndefined()
+  secondResponse.end(shorter)
+  expect(await outcomeOf(second[1])).toEqual(unavailable('lacks an entry'))
+  expect(await ledger.getSchema(site.id)).toBeUndefined()
+})
+
 test('a history store that cannot be written fails nothing', async () => {
   const [site, historyStore] = [await foreignSite(), new MemoryStore()]
   jest.spyOn(historyStore, 'commit').mockRejectedValue(new Error('full'))
@@ -291,6 +321,22 @@ describe('a DID that has moved', () => {
     expect(await ledger.getSchema(site.id)).toBeUndefined()
     site.setLog()
     expect(await ledger.getSchema(site.id)).toBeUndefined()
+  })
+
+  test.each([
+    [3, 'resolved'],
+    [4, unavailable('moved more than 3 times')],
+  ])('is followed from home to home within a bound: %d moves', async (moves, expected) => {
+    const site = await foreignSite({ parameters: { portable: true } })
+    const steps = []
+    const didAt = (move) => (move === 0 ? site.did : `${site.did}:${move}`)
+    for (let move = 1; move <= moves; move++) {
+      steps.push({ state: { id: didAt(move), alsoKnownAs: [didAt(move - 1)] } })
+      const log = textOf(site.setLog(...steps).entries)
+      site.files[`/a/${move - 1}/did.jsonl`] = site.files[`/a/${move}/did.jsonl`] = log
+    }
+    site.files[LOG] = site.files['/a/0/did.jsonl']
+    expect(await outcomeOf(open().getSchema(site.id))).toEqual(expected)
   })
 
   test('cannot be checked if its new home has no log, or another', async () => {
@@ -364,6 +410,16 @@ describe('lists', () => {
     await ledger.getRegistry(site.registryId)
     site.files[`/a/resources/${site.registryId.split('/').pop()}`].links.pop()
     expect(await site.since(ledger, 150)).toEqual(unavailable('does not hold'))
+  })
+
+  test('that a registry no longer names do not stand in for those that were never seen', async () => {
+    const [site, historyStore, ledger] = [await foreignSite(), new MemoryStore(), open()]
+    const ask = async () => [await site.since(ledger, 150), await site.since(open({ historyStore }), 150)]
+    site.setLinks(site.link(100))
+    expect(await ask()).toEqual([100, 100])
+    // A list of the time 140 has come and gone.
+    site.setLinks(site.link(200), site.link(300))
+    expect(await ask()).toEqual([undefined, undefined])
   })
 
   test('never go back to an older set, and with a store not after a restart', async () => {

@@ -33,12 +33,18 @@ export function controllerOf({ last, dids }: DidLog): Controller | undefined {
     const name = nameOf(isRecord(listed) ? listed : { id: listed })
     if (name === undefined) continue
     const method = isRecord(listed) ? listed : methods.find((one) => nameOf(one) === name)
-    const key = isRecord(method) && shortText(method.publicKeyMultibase)
+    const key = isRecord(method) && !isRevoked(method) && shortText(method.publicKeyMultibase)
     if (key) assertionKeys.set(name, key)
   }
   const service = all(document.service).find((one) => nameOf(one) === 'files')
   const files = isRecord(service) ? all(service.serviceEndpoint).map(shortText).find(Boolean) : undefined
   return { did, versionId, assertionKeys, files }
+}
+
+/** Whoever has stolen a key can date a proof as they like, so a revoked key counts for no time at all. */
+function isRevoked({ revoked }: Record<string, unknown>): boolean {
+  if (revoked === undefined || revoked === null) return false
+  return !(typeof revoked === 'string' && Date.parse(revoked) > Date.now())
 }
 
 function shortText(value: unknown): string | undefined {

@@ -128,10 +128,12 @@ export class DidWebvhResolver implements RemoteResolver {
     if (!earlier.every((last) => sent.some((link) => isSameOrLater(link, last)))) throw wentBack(id.did)
     if (newest) await this.#sightings.record(id.id, { position: newest.timestamp, name: newest.hash })
 
-    // A list that was seen stays in force for its time, even if a restored issuer no longer names it.
-    const byTime = new Map(
-      [...(this.#links.get(id.id)?.links ?? []), ...earlier, ...sent].map((link) => [link.timestamp, link]),
+    // A list that was seen stays in force for its time, even if a restored issuer no longer names it. But a registry
+    // may leave out its oldest lists, and nothing tells when one from before its first link was replaced.
+    const remembered = [...(this.#links.get(id.id)?.links ?? []), ...earlier].filter(
+      ({ timestamp }) => timestamp >= (sent[0]?.timestamp ?? 0),
     )
+    const byTime = new Map([...remembered, ...sent].map((link) => [link.timestamp, link]))
     const links = [...byTime.values()].sort((a, b) => a.timestamp - b.timestamp).slice(-MOST_LINKS)
     this.#links.set(id.id, { links, stamp, period })
     return links

@@ -11,6 +11,7 @@ import type { Sighting, Sightings } from './sightings'
 const MOST_LOG_BYTES = 4 << 20
 const MOST_WITNESS_BYTES = 1 << 20
 const MOST_MOVES = 3
+const MOST_LOADS = 3
 const CACHED_LOGS = 256
 
 /** Fetches and checks logs. A DID that does not exist, or has been deactivated, gives `undefined`. @internal */
@@ -47,13 +48,15 @@ export class LogResolver {
     return cached && cached.from <= now && now < cached.until ? cached : undefined
   }
 
-  async #load(did: WebvhDid): Promise<{ controller: Controller | undefined }> {
-    // Read first, as a later fetch may overtake this one.
+  async #load(did: WebvhDid, attempts = MOST_LOADS): Promise<{ controller: Controller | undefined }> {
     const [from, seen] = [Date.now(), await this.sightings.last(did.scid)]
     const log = await this.#follow(did, seen)
     if (log) {
-      if (seen && !holds(log, seen.position, seen.name))
+      // Another fetch may have found more meanwhile. An honest server can cause that, so it is asked again.
+      const isBehind = lacks(log, await this.sightings.last(did.scid))
+      if (lacks(log, seen) || (isBehind && attempts === 1))
         throw badAnswer(did, 'sent a log that lacks an entry which it had before')
+      if (isBehind) return this.#load(did, attempts - 1)
       const { number: position, versionId: name, did: present } = log.last
       await this.sightings.record(did.scid, { position, name, did: present.id })
     }
@@ -97,4 +100,8 @@ export class LogResolver {
 
 function holds(log: DidLog, number: number, versionId: string): boolean {
   return log.versionIds[number - 1] === versionId
+}
+
+function lacks(log: DidLog, seen: Sighting | undefined): boolean {
+  return seen !== undefined && !holds(log, seen.position, seen.name)
 }
