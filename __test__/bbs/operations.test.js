@@ -84,3 +84,24 @@ test('a stored request with an expiry still takes its credential', async () => {
   await store.commit(records)
   expect((await new Holder({ store }).accept({ request, credential })).values).toEqual({ name: 'Ada' })
 })
+
+test('a signal stops each call that does cryptography, and uses nothing up', async () => {
+  const { issuer, holder, verifier, from } = await parties()
+  async function abortedThenDone(role, call, options) {
+    const stop = new AbortController()
+    const stopped = role[call]({ ...options, signal: stop.signal })
+    stop.abort()
+    await expect(stopped).rejects.toMatchObject({ code: 'ABORTED' })
+    await expect(role[call]({ ...options, signal: 1 })).rejects.toMatchObject({ code: 'INVALID_ARGUMENT' })
+    return role[call]({ ...options, signal: new AbortController().signal })
+  }
+  await abortedThenDone(issuer, 'createKey', { attributes: ['a'] })
+  expect(await issuer.keys()).toHaveLength(2)
+  const offer = await issuer.offer(from)
+  const asked = await abortedThenDone(holder, 'request', { offer })
+  const issued = await abortedThenDone(issuer, 'issue', { offer, request: asked, values: { name: 'Ada' } })
+  await abortedThenDone(holder, 'accept', { request: asked, ...issued })
+  const request = await verifier.request({ from })
+  const presentation = await abortedThenDone(holder, 'present', { request })
+  expect((await abortedThenDone(verifier, 'verify', { request, presentation })).verified).toBe(true)
+})

@@ -71,3 +71,16 @@ test('every question to the chain carries the signal', async () => {
     withCode('ABORTED'),
   )
 })
+
+test('an owner closes and reports as the other roles do', async () => {
+  const { issuer, owner } = await world()
+  const events = []
+  const note = ({ role, call, outcome }) => events.push([role, call, outcome])
+  subscribe('anoncreds-napi:call', note)
+  const asking = owner.request({ issuer: issuer.id })
+  await owner.close()
+  unsubscribe('anoncreds-napi:call', note)
+  expect(events).toEqual([['ontology-owner', 'request', 'ok']])
+  expect((await issuer.readRequest({ request: await asking })).owner).toBe(owner.id)
+  await expect(owner.request({ issuer: issuer.id })).rejects.toEqual(withCode('CLOSED'))
+})

@@ -1,6 +1,6 @@
 //! BBS+ anonymous credentials on BLS12-381.
 //!
-//! `docs/bbs.md` defines the equations and the bytes, and this code uses its symbols. An attribute's value is
+//! `docs/guides/bbs.md` defines the equations and the bytes, and this code uses its symbols. An attribute's value is
 //! opaque text here. A value of any type in this crate has passed its subgroup, identity and range checks.
 
 mod credential;

@@ -1,7 +1,7 @@
 import type { Handle } from '../../../binding'
 import { native } from '../../support/addon'
 import { checkOptions } from '../../support/arguments'
-import { runInPool, runNow } from '../../support/jobs'
+import { checkSignal, runInPool, runNow } from '../../support/jobs'
 import { fromText, readBytes, readFields, toBytes, toText } from '../wire'
 import { CredentialOffer, type CredentialOfferJson } from './credential-offer'
 import { LinkSecret } from './link-secret'
@@ -35,11 +35,13 @@ export class CredentialRequest {
   static async create(options: {
     offer: CredentialOffer | CredentialOfferJson | string
     linkSecret: LinkSecret
+    signal?: AbortSignal
   }): Promise<{ request: CredentialRequest; blinding: RequestBlinding }> {
-    const { offer, linkSecret } = checkOptions(options, ['offer', 'linkSecret'])
+    const { offer, linkSecret, signal } = checkOptions(options, ['offer', 'linkSecret', 'signal'])
+    checkSignal(signal)
     const { publicKey, nonce } = CredentialOffer.fromJSON(offer)
     const job = native.bbsCreateRequest(publicKey.handle, toBytes(nonce), LinkSecret.handleOf(linkSecret))
-    const [request, proof, blinding] = await runInPool(job)
+    const [request, proof, blinding] = await runInPool(job, { signal })
     return {
       request: new CredentialRequest(request, proof),
       blinding: RequestBlinding.wrap(blinding, publicKey),

@@ -2,7 +2,7 @@ import type { Handle } from '../../../binding'
 import { AnonCredsError } from '../../support/errors'
 import { native } from '../../support/addon'
 import { checkOptions } from '../../support/arguments'
-import { runInPool, runNow } from '../../support/jobs'
+import { checkSignal, runInPool, runNow } from '../../support/jobs'
 import { type AttributeValues, encodeValues, readValues } from '../attributes'
 import { now } from '../expiry'
 import { fromText, readBytes, readFields, readWord, toBytes, toText } from '../wire'
@@ -53,8 +53,10 @@ export class Credential {
     offer: CredentialOffer | CredentialOfferJson | string
     request: CredentialRequest | CredentialRequestJson | string
     values: AttributeValues
+    signal?: AbortSignal
   }): Promise<Credential> {
-    checkOptions(options, ['secretKey', 'offer', 'request', 'values'])
+    const { signal } = checkOptions(options, ['secretKey', 'offer', 'request', 'values', 'signal'])
+    checkSignal(signal)
     const secret = IssuerSecretKey.handleOf(options.secretKey)
     const { publicKey, nonce, expiresAt } = CredentialOffer.fromJSON(options.offer)
     if (publicKey.id !== options.secretKey.publicKey.id)
@@ -63,7 +65,9 @@ export class Credential {
     const values = readValues(options.values, 'values', 'INVALID_VALUE')
     const encoded = encodeValues(publicKey.attributes, values, 'INVALID_VALUE')
     const request = CredentialRequest.fromJSON(options.request)
-    const signed = await runInPool(native.bbsSign(secret, toBytes(nonce), request.handle, encoded))
+    const signed = await runInPool(native.bbsSign(secret, toBytes(nonce), request.handle, encoded), {
+      signal,
+    })
     return new Credential(publicKey.id, values, ...signed)
   }
 

@@ -2,7 +2,7 @@ import type { Handle } from '../../../binding'
 import { AnonCredsError } from '../../support/errors'
 import { native } from '../../support/addon'
 import { checkOptions, invalidArgument } from '../../support/arguments'
-import { runInPool, runNow } from '../../support/jobs'
+import { checkSignal, runInPool, runNow } from '../../support/jobs'
 import { Redacted } from '../../support/redacted'
 import { type AttributeValues, encodeValues, readValues } from '../attributes'
 import { readFields, readSecret, secretToText } from '../wire'
@@ -52,19 +52,22 @@ export class HeldCredential extends Redacted {
     credential: Credential | CredentialJson | string
     blinding: RequestBlinding
     linkSecret: LinkSecret
+    signal?: AbortSignal
   }): Promise<HeldCredential> {
-    const { credential, blinding, linkSecret } = checkOptions(options, [
+    const { credential, blinding, linkSecret, signal } = checkOptions(options, [
       'credential',
       'blinding',
       'linkSecret',
+      'signal',
     ])
+    checkSignal(signal)
     const secrets = [LinkSecret.handleOf(linkSecret), RequestBlinding.handleOf(blinding)] as const
     const { keyId, values, handle } = Credential.fromJSON(credential)
     const key = blinding.publicKey
     if (keyId !== key.id)
       throw new AnonCredsError('INVALID_CREDENTIAL', 'The credential names another key than the offer did')
     const encoded = encodeValues(key.attributes, values, 'INVALID_CREDENTIAL')
-    const held = await runInPool(native.bbsAccept(key.handle, handle, encoded, ...secrets))
+    const held = await runInPool(native.bbsAccept(key.handle, handle, encoded, ...secrets), { signal })
     return new HeldCredential(held, key, values)
   }
 

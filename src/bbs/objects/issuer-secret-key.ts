@@ -1,7 +1,7 @@
 import type { Handle } from '../../../binding'
 import { native } from '../../support/addon'
 import { checkOptions, invalidArgument } from '../../support/arguments'
-import { runInPool, runNow } from '../../support/jobs'
+import { checkSignal, runInPool, runNow } from '../../support/jobs'
 import { Redacted } from '../../support/redacted'
 import { readNames } from '../attributes'
 import { readFields, readSecret, secretToText, WORD_BYTES } from '../wire'
@@ -38,11 +38,15 @@ export class IssuerSecretKey extends Redacted {
    * @example
    * const secretKey = await IssuerSecretKey.generate({ attributes: ['name', 'age'] })
    */
-  static async generate(options: { attributes: readonly string[] }): Promise<IssuerSecretKey> {
-    const { attributes } = checkOptions(options, ['attributes'])
+  static async generate(options: {
+    attributes: readonly string[]
+    signal?: AbortSignal
+  }): Promise<IssuerSecretKey> {
+    const { attributes, signal } = checkOptions(options, ['attributes', 'signal'])
+    checkSignal(signal)
     const names = readNames(attributes, 'attributes', 'INVALID_ARGUMENT')
     if (names.length === 0) throw invalidArgument('attributes', 'one name or more', attributes)
-    const [secret, key, id, bytes] = await runInPool(native.bbsGenerateKey([...names]))
+    const [secret, key, id, bytes] = await runInPool(native.bbsGenerateKey([...names]), { signal })
     return new IssuerSecretKey(secret, IssuerPublicKey.wrap(key, id, names, bytes))
   }
 

@@ -2,7 +2,7 @@ import type { Handle } from '../../../binding'
 import { AnonCredsError } from '../../support/errors'
 import { native } from '../../support/addon'
 import { checkArray, checkInteger, checkOptions, checkReceived, quote } from '../../support/arguments'
-import { runInPool, runNow } from '../../support/jobs'
+import { checkSignal, runInPool, runNow } from '../../support/jobs'
 import {
   type AttributeValue,
   type AttributeValues,
@@ -56,8 +56,15 @@ export class Presentation {
     request: PresentationRequest | PresentationRequestJson | string
     credential: HeldCredential
     linkSecret: LinkSecret
+    signal?: AbortSignal
   }): Promise<Presentation> {
-    const { credential, linkSecret } = checkOptions(options, ['request', 'credential', 'linkSecret'])
+    const { credential, linkSecret, signal } = checkOptions(options, [
+      'request',
+      'credential',
+      'linkSecret',
+      'signal',
+    ])
+    checkSignal(signal)
     const secrets = [HeldCredential.handleOf(credential), LinkSecret.handleOf(linkSecret)] as const
     const request = PresentationRequest.fromJSON(options.request)
     const { publicKey, values } = credential
@@ -67,7 +74,7 @@ export class Presentation {
       if (Object.hasOwn(values, name)) return [name, values[name] as AttributeValue]
       throw new AnonCredsError('CANNOT_PRESENT', `The credential has no attribute ${quote(name)}`)
     })
-    const proven = await runInPool(native.bbsProve(...secrets, request.toNative()))
+    const proven = await runInPool(native.bbsProve(...secrets, request.toNative()), { signal })
     return new Presentation(publicKey.id, Object.freeze(Object.fromEntries(revealed)), ...proven)
   }
 
@@ -86,8 +93,10 @@ export class Presentation {
     keys: readonly (IssuerPublicKey | IssuerPublicKeyJson | string)[]
     /** The time at which the request must not have expired, in seconds since 1970; now by default. */
     at?: number
+    signal?: AbortSignal
   }): Promise<VerificationResult> {
-    const { keys, at } = checkOptions(options, ['request', 'presentation', 'keys', 'at'])
+    const { keys, at, signal } = checkOptions(options, ['request', 'presentation', 'keys', 'at', 'signal'])
+    checkSignal(signal)
     checkReceived(options, 'presentation')
     const request = PresentationRequest.fromJSON(options.request)
     const trusted = checkArray(keys, 'keys').map((key) => IssuerPublicKey.fromJSON(key))
@@ -102,7 +111,7 @@ export class Presentation {
         return refusal('MALFORMED_PRESENTATION', error.message)
       throw error
     }
-    return presentation.#verify(request, accepted)
+    return presentation.#verify(request, accepted, signal)
   }
 
   /** Reads a presentation, and checks its points and scalars but not its proof. */
@@ -125,13 +134,19 @@ export class Presentation {
     return { type: 'bbs-presentation', version: 1, keyId: this.#keyId, revealed, proof: this.#proof }
   }
 
-  async #verify(request: PresentationRequest, accepted: IssuerPublicKey[]): Promise<VerificationResult> {
+  async #verify(
+    request: PresentationRequest,
+    accepted: IssuerPublicKey[],
+    signal: AbortSignal | undefined,
+  ): Promise<VerificationResult> {
     const key = accepted.find(({ id }) => id === this.#keyId)
     if (!key) return refusal('INVALID_PROOF', 'The presentation names a key that the request does not accept')
     const difference = describeDifference(request.reveal, this.#revealed)
     if (difference) return refusal('INVALID_PROOF', difference)
     const values = encodeValues(request.reveal, this.#revealed, 'INTERNAL')
-    if (!(await runInPool(native.bbsVerify(this.#handle, key.handle, request.toNative(), values))))
+    if (
+      !(await runInPool(native.bbsVerify(this.#handle, key.handle, request.toNative(), values), { signal }))
+    )
       return refusal('INVALID_PROOF', 'The proof does not hold for this request, key and values')
     return { verified: true, keyId: key.id, attributes: this.#revealed }
   }

@@ -56,12 +56,15 @@ export class Holder {
   /** Answers an offer. The first call makes the wallet's link secret. A request that is never answered is forgotten after 13 months. */
   async request(options: {
     offer: CredentialOffer | CredentialOfferJson | string
+    signal?: AbortSignal
   }): Promise<CredentialRequest> {
     return this.#calls.run('request', async () => {
-      const offer = CredentialOffer.fromJSON(checkOptions(options, ['offer']).offer)
+      const { signal } = checkOptions(options, ['offer', 'signal'])
+      const offer = CredentialOffer.fromJSON(options.offer)
       await this.#ensureLinkSecret()
       const { request, blinding } = await CredentialRequest.create({
         offer,
+        signal,
         linkSecret: await this.#linkSecret(),
       })
       const id = fingerprint(request)
@@ -77,15 +80,17 @@ export class Holder {
   async accept(options: {
     request: CredentialRequest | CredentialRequestJson | string
     credential: Credential | CredentialJson | string
+    signal?: AbortSignal
   }): Promise<CredentialSummary> {
     return this.#calls.run('accept', async () => {
-      const { request, credential } = checkOptions(options, ['request', 'credential'])
+      const { request, credential, signal } = checkOptions(options, ['request', 'credential', 'signal'])
       const pending = await this.#store.get(BLINDINGS, fingerprint(CredentialRequest.fromJSON(request)))
       if (pending) {
         const blinding = readBlinding(pending)
         const held = await HeldCredential.accept({
           credential,
           blinding,
+          signal,
           linkSecret: await this.#linkSecret(),
         })
         const id = newOrderedId()
@@ -135,9 +140,10 @@ export class Holder {
   async present(options: {
     request: PresentationRequest | PresentationRequestJson | string
     credentialId?: string
+    signal?: AbortSignal
   }): Promise<Presentation> {
     return this.#calls.run('present', async () => {
-      const { credentialId } = checkOptions(options, ['request', 'credentialId'])
+      const { credentialId, signal } = checkOptions(options, ['request', 'credentialId', 'signal'])
       const request = PresentationRequest.fromJSON(options.request)
       if (now() >= request.expiresAt)
         throw new AnonCredsError('CANNOT_PRESENT', 'The request has expired; ask the verifier for a new one')
@@ -145,7 +151,7 @@ export class Holder {
         credentialId === undefined
           ? await this.#newestFor(request)
           : readCredential(await this.#record(credentialId))
-      return Presentation.create({ request, credential, linkSecret: await this.#linkSecret() })
+      return Presentation.create({ request, credential, linkSecret: await this.#linkSecret(), signal })
     })
   }
 

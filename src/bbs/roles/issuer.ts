@@ -38,7 +38,10 @@ export class Issuer {
   }
 
   /** Makes and stores a key for credentials that have these attributes, and gives the half to publish. */
-  async createKey(options: { attributes: readonly string[] }): Promise<IssuerPublicKey> {
+  async createKey(options: {
+    attributes: readonly string[]
+    signal?: AbortSignal
+  }): Promise<IssuerPublicKey> {
     return this.#calls.run('createKey', async () => {
       const secretKey = await IssuerSecretKey.generate(options)
       const value = JSON.stringify(secretKey.export())
@@ -72,14 +75,15 @@ export class Issuer {
     offer: CredentialOffer | CredentialOfferJson | string
     request: CredentialRequest | CredentialRequestJson | string
     values: AttributeValues
+    signal?: AbortSignal
   }): Promise<{ credential: Credential }> {
     return this.#calls.run('issue', async () => {
-      const { request, values } = checkOptions(options, ['offer', 'request', 'values'])
+      const { request, values, signal } = checkOptions(options, ['offer', 'request', 'values', 'signal'])
       const offer = CredentialOffer.fromJSON(options.offer)
       const close = await this.#offers.find(offer)
       if (close) {
         const secretKey = await this.#secretKey(offer.publicKey.id)
-        const credential = await Credential.issue({ secretKey, offer, request, values })
+        const credential = await Credential.issue({ secretKey, offer, request, values, signal })
         if (await close()) return { credential }
       }
       throw new AnonCredsError(

@@ -64,15 +64,16 @@ export class Verifier {
   async verify(options: {
     request: PresentationRequest | PresentationRequestJson | string
     presentation: unknown
+    signal?: AbortSignal
   }): Promise<VerificationResult> {
     return this.#calls.run('verify', async () => {
-      const { presentation } = checkOptions(options, ['request', 'presentation'])
+      const { presentation, signal } = checkOptions(options, ['request', 'presentation', 'signal'])
       checkReceived(options, 'presentation')
       const request = PresentationRequest.fromJSON(options.request)
       if (now() >= request.expiresAt) return expiredRequest()
       const close = await this.#requests.find(request)
       if (close) {
-        const result = await Presentation.verify({ request, presentation, keys: this.#keys })
+        const result = await Presentation.verify({ request, presentation, keys: this.#keys, signal })
         if (!result.verified || (await close())) return result
       }
       return refusal('REQUEST_NOT_OPEN', 'The request was not made here, or was already answered')

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import { AnonCredsError } from '../../support/errors'
 import { checkOptions, checkText } from '../../support/arguments'
+import { Calls } from '../../support/calls'
 import { checkSignal } from '../../support/jobs'
 import { malformed } from '../bytes'
 import { checkChain, type Chain } from '../chain/chain'
@@ -24,6 +25,7 @@ const ONE_HOUR = 60 * 60
 export class Owner {
   /** This is the owner's ONT ID, even when a delegate acts for it. */
   readonly id: string
+  readonly #calls = new Calls('ontology-owner')
   readonly #identity: Identity
   readonly #chain: Chain
   readonly #delegation: string | undefined
@@ -42,14 +44,16 @@ export class Owner {
 
   /** Lets another ONT ID request, read and countersign for `expiresIn` seconds, with one issuer or with any. */
   async delegate(options: { to: string; expiresIn: number; issuer?: string }): Promise<string> {
-    const { to, expiresIn, issuer } = checkOptions(options, ['to', 'expiresIn', 'issuer'])
-    if (this.#delegation !== undefined)
-      throw new AnonCredsError('NOT_AUTHORIZED', 'A delegate cannot delegate')
-    const aud = issuer === undefined ? undefined : checkOntId(issuer, 'issuer')
-    return Jws.sign(this.#identity, MESSAGE_TYPES.delegation, {
-      sub: checkOntId(to, 'to'),
-      aud,
-      exp: timeAfter(expiresIn),
+    return this.#calls.run('delegate', async () => {
+      const { to, expiresIn, issuer } = checkOptions(options, ['to', 'expiresIn', 'issuer'])
+      if (this.#delegation !== undefined)
+        throw new AnonCredsError('NOT_AUTHORIZED', 'A delegate cannot delegate')
+      const aud = issuer === undefined ? undefined : checkOntId(issuer, 'issuer')
+      return Jws.sign(this.#identity, MESSAGE_TYPES.delegation, {
+        sub: checkOntId(to, 'to'),
+        aud,
+        exp: timeAfter(expiresIn),
+      })
     })
   }
 
@@ -63,37 +67,51 @@ export class Owner {
     claims?: JsonObject
     expiresIn?: number
   }): Promise<string> {
-    const {
-      issuer,
-      context,
-      claims,
-      expiresIn = ONE_HOUR,
-    } = checkOptions(options, ['issuer', 'context', 'claims', 'expiresIn'])
-    return this.#sign('request', checkOntId(issuer, 'issuer'), {
-      jti: randomBytes(16).toString('hex'),
-      exp: timeAfter(expiresIn),
-      context: context === undefined ? undefined : checkText(context, 'context'),
-      claims: claims === undefined ? undefined : checkClaims(claims),
+    return this.#calls.run('request', async () => {
+      const {
+        issuer,
+        context,
+        claims,
+        expiresIn = ONE_HOUR,
+      } = checkOptions(options, ['issuer', 'context', 'claims', 'expiresIn'])
+      return this.#sign('request', checkOntId(issuer, 'issuer'), {
+        jti: randomBytes(16).toString('hex'),
+        exp: timeAfter(expiresIn),
+        context: context === undefined ? undefined : checkText(context, 'context'),
+        claims: claims === undefined ? undefined : checkClaims(claims),
+      })
     })
   }
 
   /** Decrypts the answer to a request, and checks who signed it and for whom. Throws `INVALID_CREDENTIAL`. */
   async open(options: { request: string; sealed: string; signal?: AbortSignal }): Promise<Token> {
-    const signal = checkSignal(checkOptions(options, ['request', 'sealed', 'signal']).signal)
-    const request = parseMessage(options.request, 'request')
-    return refusedAs('INVALID_CREDENTIAL', async () => {
-      const token = await openToken(options.sealed, this.#identity.privateKey, request.digest)
-      if (token.issuer !== request.payload.aud)
-        throw malformed('The credential is not from the issuer that was asked')
-      return this.#vet(token, signal)
+    return this.#calls.run('open', async () => {
+      const signal = checkSignal(checkOptions(options, ['request', 'sealed', 'signal']).signal)
+      const request = parseMessage(options.request, 'request')
+      return refusedAs('INVALID_CREDENTIAL', async () => {
+        const token = await openToken(options.sealed, this.#identity.privateKey, request.digest)
+        if (token.issuer !== request.payload.aud)
+          throw malformed('The credential is not from the issuer that was asked')
+        return this.#vet(token, signal)
+      })
     })
   }
 
   /** This is step 3. It agrees to this very credential. Read its claims first. */
   async countersign(options: { token: Token | string; signal?: AbortSignal }): Promise<string> {
-    const signal = checkSignal(checkOptions(options, ['token', 'signal']).signal)
-    const token = await refusedAs('INVALID_CREDENTIAL', () => this.#vet(Token.from(options.token), signal))
-    return this.#sign('countersignature', token.issuer, { credentialId: token.id, digest: token.jws.digest })
+    return this.#calls.run('countersign', async () => {
+      const signal = checkSignal(checkOptions(options, ['token', 'signal']).signal)
+      const token = await refusedAs('INVALID_CREDENTIAL', () => this.#vet(Token.from(options.token), signal))
+      return this.#sign('countersignature', token.issuer, {
+        credentialId: token.id,
+        digest: token.jws.digest,
+      })
+    })
+  }
+
+  /** Waits for the calls in hand, and makes later ones fail with `CLOSED`. */
+  close(): Promise<void> {
+    return this.#calls.close()
   }
 
   async #vet(token: Token, signal: AbortSignal | undefined): Promise<Token> {
