@@ -40,7 +40,12 @@ class Search {
 
   openLink(link: string, depth = 0): void {
     // Mail and terminals break long links into lines.
-    const message = textInUrl(link.trim().replace(/\s*[\r\n]\s*/g, ''))
+    const message = textInUrl(
+      link
+        .split(/[\r\n]+/)
+        .map((line) => line.trim())
+        .join(''),
+    )
     if (message !== undefined) return this.openJson(message, depth)
     this.whyEmpty ??=
       'It is a link with no message in it, and the command fetches nothing. Save the JSON or the longer link that it leads to'
