@@ -25,6 +25,9 @@ const {
 } = require('../support/outside')
 const { hostIssuer } = require('./support')
 
+// Where NODE_ENV is `test`, didwebvh-ts writes each log that it reads into the working folder.
+const env = { ...process.env, NODE_ENV: 'production' }
+
 const textIn = (folder, name) =>
   existsSync(join(folder, name)) ? readFileSync(join(folder, name), 'utf8') : undefined
 const samples = () =>
@@ -45,8 +48,7 @@ function ourVerdicts(folders) {
 function theirVerdicts(folders) {
   const options = {
     input: JSON.stringify(folders),
-    // Where NODE_ENV is `test`, didwebvh-ts writes each log that it reads into the working folder.
-    env: { ...process.env, NODE_ENV: 'production', PYTHONPATH: peerPath('webvh', 'native') },
+    env: { ...env, PYTHONPATH: peerPath('webvh', 'native') },
   }
   return {
     typescript: JSON.parse(execFileSync(process.execPath, [join(__dirname, 'resolve.js')], options)),
@@ -125,10 +127,11 @@ describeWithPeer('webvh')('other implementations', () => {
       registryId,
       times: [before.timestamp, after.timestamp],
     }
-    const { stdout } = await promisify(execFile)(process.execPath, [
-      join(__dirname, 'credo.js'),
-      JSON.stringify(asked),
-    ])
+    const { stdout } = await promisify(execFile)(
+      process.execPath,
+      [join(__dirname, 'credo.js'), JSON.stringify(asked)],
+      { env },
+    )
     const registry = await ledger.getRegistry(registryId)
     expect(JSON.parse(stdout)).toMatchObject({
       schema: { schema: (await ledger.getSchema(schemaId)).toJSON() },
