@@ -5,12 +5,16 @@
 
 pub(crate) mod batch;
 mod encoding;
+mod field;
 pub(crate) mod pairing;
 pub(crate) mod params;
 mod points;
 mod scalar;
+mod secret;
 mod target;
 
+pub use pairing::{Lines, secret_pairing};
 pub use points::{G1, G2};
 pub use scalar::Scalar;
+pub use secret::{SecretG1, SecretG2, SecretPoint, SecretScalar};
 pub use target::Gt;

@@ -2,23 +2,18 @@
 //!
 //! x = −(2^62 + 2^55 + 1); y² = x³ + 2; a D-type twist; the tower i² = −1, v³ = ξ = 1 + i, w² = v.
 
-// The derive macro tests for a feature of arkworks' own curve crates.
-#![allow(unexpected_cfgs)]
-
 use ark_ec::CurveConfig;
-use ark_ec::bn::{Bn, BnConfig, TwistType};
+use ark_ec::bn::{BnConfig, TwistType};
 use ark_ec::short_weierstrass::{Affine, SWCurveConfig};
-use ark_ff::{
-    AdditiveGroup, Field, Fp2, Fp2Config, Fp6, Fp6Config, Fp12, Fp12Config, Fp256, MontBackend, MontConfig,
-    MontFp,
-};
+use ark_ff::{AdditiveGroup, Field, Fp2, Fp2Config, Fp6, Fp6Config, Fp12, Fp12Config, MontFp};
 
-pub type Fq = Fp256<MontBackend<FqConfig, 4>>;
-pub type Fr = Fp256<MontBackend<FrConfig, 4>>;
+use super::field::{self, prime_field};
+
+pub type Fq = field::Element<FqConfig>;
+pub type Fr = field::Element<FrConfig>;
 pub type Fq2 = Fp2<Fq2Config>;
 pub type Fq6 = Fp6<Fq6Config>;
 pub type Fq12 = Fp12<Fq12Config>;
-pub type Bn254 = Bn<Config>;
 
 /// The magnitude of the curve's parameter x, which is negative.
 pub const X: u64 = (1 << 62) + (1 << 55) + 1;
@@ -29,15 +24,19 @@ macro_rules! fq2 {
     };
 }
 
-#[derive(MontConfig)]
-#[modulus = "16798108731015832284940804142231733909889187121439069848933715426072753864723"]
-#[generator = "3"]
-pub struct FqConfig;
+prime_field!(
+    FqConfig,
+    modulus: "16798108731015832284940804142231733909889187121439069848933715426072753864723",
+    generator: "3",
+    root_of_unity: "-1"
+);
 
-#[derive(MontConfig)]
-#[modulus = "16798108731015832284940804142231733909759579603404752749028378864165570215949"]
-#[generator = "2"]
-pub struct FrConfig;
+prime_field!(
+    FrConfig,
+    modulus: "16798108731015832284940804142231733909759579603404752749028378864165570215949",
+    generator: "2",
+    root_of_unity: "3614272690567954931885769240797874779046395893728115949589"
+);
 
 pub struct Fq2Config;
 

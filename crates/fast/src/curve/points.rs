@@ -6,6 +6,7 @@ use ark_ec::short_weierstrass::{Affine, Projective, SWCurveConfig};
 use ark_ff::{AdditiveGroup, Field, One, Zero};
 
 use super::encoding::{read_bytes, read_text, write_bytes, write_text};
+use super::field::Masked;
 use super::params::{Config, Fq2, G1Config, G2Config, X};
 
 const UNCOMPRESSED: u8 = 4;
@@ -79,9 +80,9 @@ impl G2 {
     pub fn in_subgroup(&self) -> bool {
         // The kernel of (x + 1) + xψ + xψ² − 2xψ³ on this twist is exactly the subgroup: eprint 2022/348.
         let times_x = -self.0.mul_bigint([X]);
-        let once = psi(times_x);
-        let twice = psi(once);
-        times_x + self.0 + once + twice == psi(twice).double()
+        let once = psi_projective(times_x);
+        let twice = psi_projective(once);
+        times_x + self.0 + once + twice == psi_projective(twice).double()
     }
 
     /// Reads the form used in JSON.
@@ -119,12 +120,13 @@ impl G2 {
 }
 
 /// The Frobenius map carried over to the twist. On the subgroup it multiplies by p.
-fn psi(point: Projective<G2Config>) -> Projective<G2Config> {
-    Projective::new_unchecked(
-        point.x.frobenius_map(1) * Config::TWIST_MUL_BY_Q_X,
-        point.y.frobenius_map(1) * Config::TWIST_MUL_BY_Q_Y,
-        point.z.frobenius_map(1),
-    )
+pub(super) fn psi(x: Fq2, y: Fq2) -> (Fq2, Fq2) {
+    (x.frobenius_map(1) * Config::TWIST_MUL_BY_Q_X, y.frobenius_map(1) * Config::TWIST_MUL_BY_Q_Y)
+}
+
+fn psi_projective(point: Projective<G2Config>) -> Projective<G2Config> {
+    let (x, y) = psi(point.x, point.y);
+    Projective::new_unchecked(x, y, point.z.frobenius_map(1))
 }
 
 fn from_projective<C: SWCurveConfig>(x: C::BaseField, y: C::BaseField, z: C::BaseField) -> Option<Affine<C>> {
@@ -144,7 +146,10 @@ fn on_curve<C: SWCurveConfig>(x: C::BaseField, y: C::BaseField) -> Option<Affine
     (y.square() == x.square() * x + C::COEFF_B).then(|| Affine::new_unchecked(x, y))
 }
 
-fn coordinates<C: SWCurveConfig>(point: &Affine<C>) -> [C::BaseField; 3] {
-    let (zero, one) = (C::BaseField::ZERO, C::BaseField::ONE);
-    point.xy().map_or([zero, one, zero], |(x, y)| [x, y, one])
+/// (x, y, 1), or (0, 1, 0) for the identity, which arkworks holds as (0, 0). It does not branch.
+pub(super) fn coordinates<C: SWCurveConfig<BaseField: Masked>>(point: &Affine<C>) -> [C::BaseField; 3] {
+    let (mut y, mut z, is_identity) = (point.y, C::BaseField::ONE, point.y.zero_mask());
+    y.replace_if(is_identity, &C::BaseField::ONE);
+    z.replace_if(is_identity, &C::BaseField::ZERO);
+    [point.x, y, z]
 }

@@ -3,6 +3,7 @@
 use ark_ff::{CyclotomicMultSubgroup, Field, One, Zero};
 
 use super::encoding::{read_bytes, read_text, write_bytes, write_text};
+use super::field::Masked;
 use super::params::{Fq, Fq2, Fq6, Fq12, X};
 
 /// An element of the cyclotomic group, which need not be [in the pairing's subgroup](Gt::in_subgroup).
@@ -18,10 +19,16 @@ impl Gt {
         self.0.is_one()
     }
 
+    /// All ones if the two are equal, and otherwise zero. It does not branch.
+    pub fn equals(&self, other: &Self) -> u64 {
+        let difference = Self(self.0 - other.0).coordinates();
+        difference.as_flattened().iter().fold(u64::MAX, |all, coordinate| all & coordinate.zero_mask())
+    }
+
     /// Whether the element is in the subgroup of prime order, as the identity is.
     pub fn in_subgroup(&self) -> bool {
         // The same test as for G2, with the Frobenius map for ψ.
-        let to_x = conjugate(self.0.cyclotomic_exp([X]));
+        let to_x = to_the_x(self.0);
         to_x * self.0 * to_x.frobenius_map(1) * to_x.frobenius_map(2)
             == to_x.frobenius_map(3).cyclotomic_square()
     }
@@ -68,4 +75,16 @@ impl Gt {
 /// The inverse, for an element of the cyclotomic group.
 pub(crate) fn conjugate(value: Fq12) -> Fq12 {
     Fq12::new(value.c0, -value.c1)
+}
+
+/// Raises an element of the cyclotomic group to the curve's parameter, which is negative.
+pub(super) fn to_the_x(value: Fq12) -> Fq12 {
+    let mut power = value;
+    for bit in (0..X.ilog2()).rev() {
+        power.cyclotomic_square_in_place();
+        if X >> bit & 1 == 1 {
+            power *= value;
+        }
+    }
+    conjugate(power)
 }
