@@ -1,14 +1,17 @@
 //! An issuer's keys, of the same form as the reference crate's but with a modulus of exactly 2048 bits.
 
+mod exponent;
 mod primary;
 mod primes;
 mod privacy;
 mod random;
+mod small_primes;
 
 use ark_ec::short_weierstrass::{Affine, SWCurveConfig};
 use ark_ec::{AffineRepr, CurveGroup};
 use zeroize::Zeroizing;
 
+pub use self::exponent::{is_prime_e, random_e};
 pub use self::primary::{PrimaryKeys, ProvenBase, new_primary_keys, primary_keys_for};
 pub use self::privacy::{Logarithms, Round};
 pub(crate) use self::random::random_scalar;
