@@ -51,4 +51,9 @@ export interface Publisher {
    * list is not `previous` (by timestamp), publishes nothing and gives `false`: a slow writer must not undo a revocation.
    */
   publishStatusList(list: RevocationStatusList, previous: RevocationStatusList | undefined): Promise<boolean>
+  /**
+   * Gives a registry's last list, once it is in force. A ledger that dates lists by the issuer's own clock can mend a
+   * wrong date here. Without this method, the issuer asks `getStatusList` for the present time.
+   */
+  latestStatusList?(registryId: string): Promise<RevocationStatusList | undefined>
 }

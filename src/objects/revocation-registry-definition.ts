@@ -1,7 +1,8 @@
+import { isUint8Array } from 'node:util/types'
 import { join, resolve } from 'node:path'
 import { native } from '../support/addon'
-import { checkInteger, checkOptions, checkText } from '../support/arguments'
 import { AnonCredsError } from '../support/errors'
+import { checkInteger, checkOptions, checkText, invalidArgument } from '../support/arguments'
 import { type LongJobOptions, runInPool } from '../support/jobs'
 import { removeStrayDrafts } from '../support/stray-files'
 import { CredentialDefinition } from './credential-definition'
@@ -21,6 +22,11 @@ export interface CreateRegistryOptions extends LongJobOptions {
   size: number
   /** Where to write the tails file. */
   tailsDirectory: string
+  /**
+   * 32 secret random bytes from which to derive the keys. The same seed, definition, tag and size give the same
+   * registry again. Without a seed, the keys are random.
+   */
+  seed?: Uint8Array
 }
 
 const MOST_ENTRIES = 1 << 20
@@ -50,6 +56,7 @@ export class RevocationRegistryDefinition extends WireObject<RevocationRegistryD
       'tag',
       'size',
       'tailsDirectory',
+      'seed',
       'signal',
       'onProgress',
     ])
@@ -59,6 +66,7 @@ export class RevocationRegistryDefinition extends WireObject<RevocationRegistryD
       tag: checkText(options.tag, 'tag'),
       size: checkRegistrySize(options.size, 'size'),
       tailsDirectory,
+      seed: options.seed === undefined ? undefined : seedText(options.seed),
     })
     await removeStrayDrafts(tailsDirectory)
     const job = native.createRegistry(read(CredentialDefinition, options.definition).handle, settings)
@@ -119,4 +127,9 @@ export function checkRegistrySize(size: unknown, name: string): number {
     'LIMIT_EXCEEDED',
     `\`${name}\` is over the limit of ${MOST_ENTRIES} entries in a registry`,
   )
+}
+
+function seedText(seed: Uint8Array): string {
+  if (isUint8Array(seed) && seed.length === 32) return Buffer.from(seed).toString('hex')
+  throw invalidArgument('seed', '32 bytes', seed)
 }

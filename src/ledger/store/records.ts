@@ -32,16 +32,26 @@ export function seriesUpTo(
   return { above: `${digest(owner)}/`, below: `${seriesId(owner, position)}0` }
 }
 
+/** What is kept with a list's time. The first release kept an empty text. */
+export interface ListTimeRecord {
+  /** The list's own id, on a ledger that gives it one. */
+  name?: string
+  /** Set until the writer knows that its commit ended before that time. */
+  proposed?: true
+}
+
+export function listTimeRecord(id: string, fields: ListTimeRecord): StoreChange {
+  const tags = fields.name === undefined ? [] : [digest(fields.name)]
+  return { collection: LIST_TIMES, id, value: JSON.stringify(fields), tags }
+}
+
 export function listRecords(
   registryId: string,
   timestamp: number,
   list: RevocationStatusList,
 ): StoreChange[] {
   const id = seriesId(registryId, timestamp)
-  return [
-    { collection: LISTS, id, value: list.jsonText },
-    { collection: LIST_TIMES, id, value: '' },
-  ]
+  return [{ collection: LISTS, id, value: list.jsonText }, listTimeRecord(id, {})]
 }
 
 export function tailsRecord(hash: string, position: number, bytes: Uint8Array): StoreChange {

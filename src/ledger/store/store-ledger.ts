@@ -4,10 +4,9 @@ import {
   type Input,
   KeyPrivacyProof,
   RevocationRegistryDefinition,
-  RevocationStatusList,
+  type RevocationStatusList,
   Schema,
 } from '../../objects'
-import { readInPool } from '../../objects/wire'
 import type { Store } from '../../store'
 import { checkStore } from '../../store/option'
 import { scan } from '../../store/records'
@@ -16,21 +15,11 @@ import { LoadCache } from '../../support/load-cache'
 import { nowInSeconds } from '../../support/clock'
 import { digest } from '../../support/digest'
 import type { Ledger, Publisher, PublisherIdentity } from '../ledger'
-import {
-  DEFINITIONS,
-  KEY_PRIVACY_PROOFS,
-  LIST_TIMES,
-  LISTS,
-  PUBLISHERS,
-  REGISTRIES,
-  SCHEMAS,
-  seriesUpTo,
-  TAILS,
-} from './records'
+import { ListHistory } from './list-history'
+import { DEFINITIONS, KEY_PRIVACY_PROOFS, PUBLISHERS, REGISTRIES, SCHEMAS, seriesUpTo, TAILS } from './records'
 import { type Naming, PLAIN_NAMING, StorePublisher } from './store-publisher'
 
 const CACHED_OBJECTS = 512
-const CACHED_LISTS = 32
 
 /**
  * A ledger in a {@link Store}, for parties that share a database. An issuer id belongs to the first issuer that
@@ -43,10 +32,11 @@ export class StoreLedger implements Ledger {
   readonly #store: Store
   // Published objects never change, so nothing here goes stale.
   readonly #objects = new LoadCache<unknown>(CACHED_OBJECTS)
-  readonly #lists = new LoadCache<RevocationStatusList | undefined>(CACHED_LISTS)
+  readonly #history: ListHistory
 
   constructor(options: { store: Store }) {
     this.#store = checkStore(checkOptions(options, ['store']).store)
+    this.#history = new ListHistory(this.#store)
   }
 
   getSchema(id: string): Promise<Schema | undefined> {
@@ -70,14 +60,7 @@ export class StoreLedger implements Ledger {
 
   /** The list in force at a time; now by default. */
   async getStatusList(registryId: string, at = nowInSeconds()): Promise<RevocationStatusList | undefined> {
-    const range = seriesUpTo(checkText(registryId, 'registryId'), checkInteger(at, 'at'))
-    const [entry] = await this.#store.find(LIST_TIMES, { ...range, descending: true, limit: 1 })
-    if (!entry) return undefined
-    return this.#lists.get(entry.id, async () => {
-      const record = await this.#store.get(LISTS, entry.id)
-      if (!record) throw new AnonCredsError('STORE_DAMAGED', 'A status list is missing from the store')
-      return readInPool(RevocationStatusList, record.value)
-    })
+    return this.#history.inForce(checkText(registryId, 'registryId'), checkInteger(at, 'at'))
   }
 
   async *getTails(registry: Input<RevocationRegistryDefinition>): AsyncGenerator<Uint8Array> {
@@ -96,12 +79,33 @@ export class StoreLedger implements Ledger {
         `Another issuer controls ${quote(issuerId)} on this ledger. To act as that one, use its store`,
       )
     }
-    return new StorePublisher(issuerId, this.#store, this, this.naming)
+    return new StorePublisher(issuerId, this.#store, this, this.naming, this.#history)
   }
 
   /** @internal */
   protected get naming(): Naming {
     return PLAIN_NAMING
+  }
+
+  /** When the last list before a time began. @internal */
+  async listBefore(registryId: string, time: number): Promise<number | undefined> {
+    return (await this.#history.before(registryId, time))?.timestamp
+  }
+
+  /** When the first list after a time begins. @internal */
+  async listAfter(registryId: string, time: number): Promise<number | undefined> {
+    return (await this.#history.after(registryId, time))?.timestamp
+  }
+
+  /** When each of a registry's lists begins, oldest first, with the name that `Naming.list` gave it. @internal */
+  async listTimes(registryId: string): Promise<{ timestamp: number; name?: string }[]> {
+    return (await this.#history.all(registryId)).map(({ timestamp, name }) => ({ timestamp, name }))
+  }
+
+  /** @internal */
+  async listNamed(name: string): Promise<RevocationStatusList | undefined> {
+    const entry = await this.#history.named(name)
+    return entry && this.#history.list(entry)
   }
 
   /** @internal */

@@ -1,4 +1,5 @@
 import { createReadStream } from 'node:fs'
+import { isDeepStrictEqual } from 'node:util'
 import { AnonCredsError } from '../../support/errors'
 import {
   CredentialDefinition,
@@ -11,23 +12,13 @@ import {
 import { Lookup } from '../../objects/lookup'
 import type { Resolver } from '../../objects/resolver'
 import type { Store } from '../../store'
-import { readJson } from '../../store/records'
 import { native } from '../../support/addon'
 import { quote } from '../../support/arguments'
-import { nowInSeconds } from '../../support/clock'
 import { digest } from '../../support/digest'
 import type { Publisher } from '../ledger'
-import { untilListTime } from '../list-time'
-import {
-  DEFINITIONS,
-  KEY_PRIVACY_PROOFS,
-  LIST_HEADS,
-  listRecords,
-  REGISTRIES,
-  SCHEMAS,
-  TAILS_CHUNK_BYTES,
-  tailsRecord,
-} from './records'
+import type { ListHistory } from './list-history'
+import { ListWriter } from './list-writer'
+import { DEFINITIONS, KEY_PRIVACY_PROOFS, REGISTRIES, SCHEMAS, TAILS_CHUNK_BYTES, tailsRecord } from './records'
 
 /** How a ledger names what it holds. One issuer's ids must never equal another's. @internal */
 export interface Naming {
@@ -35,6 +26,8 @@ export interface Naming {
   definition(definition: CredentialDefinition): string
   registry(registry: RevocationRegistryDefinition): string
   tails(registry: RevocationRegistryDefinition): string
+  /** For a ledger on which each list, with its time, has an id of its own. */
+  list?(list: RevocationStatusList): string
 }
 
 const path = (issuerId: string, ...parts: [string, string, string]) =>
@@ -53,19 +46,26 @@ export const PLAIN_NAMING: Naming = {
 /** @internal */
 export class StorePublisher implements Publisher {
   readonly #lookup: Lookup
+  readonly #lists: ListWriter
 
   constructor(
     private readonly issuerId: string,
     private readonly store: Store,
     resolver: Resolver,
     private readonly naming: Naming,
+    history: ListHistory,
   ) {
+    this.#lists = new ListWriter(store, history, (list) => naming.list?.(list))
     this.#lookup = new Lookup(resolver)
   }
 
   async publishSchema(given: Schema): Promise<string> {
     const schema = this.#own(Schema.fromJSON(given))
-    return this.#put(SCHEMAS, this.naming.schema(schema), schema.jsonText)
+    const id = this.naming.schema(schema)
+    const published = await this.#lookup.schema(id)
+    // The order of a schema's attributes means nothing.
+    if (published && isDeepStrictEqual(published.attributes.sort(), schema.attributes.sort())) return id
+    return this.#put(SCHEMAS, id, schema.jsonText)
   }
 
   async publishDefinition(given: CredentialDefinition): Promise<string> {
@@ -107,19 +107,14 @@ export class StorePublisher implements Publisher {
     const registry = this.#own(await this.#lookup.need('registry', registryId))
     if (!list.fitsSize(registry.size))
       throw new AnonCredsError('MISMATCH', 'The status list and its registry differ in size')
+    return this.#lists.append(registryId, list, previous?.timestamp)
+  }
 
-    const id = digest(registryId)
-    const head = await readJson<number>(this.store, LIST_HEADS, id)
-    if (head) await untilListTime(head.value)
-    if (head?.value !== previous?.timestamp) return false
-    // A change starts with the next second, so that what was in force at any time never changes afterwards.
-    const timestamp = head ? nowInSeconds() + 1 : nowInSeconds()
-    const committed = await this.store.commit([
-      { collection: LIST_HEADS, id, value: String(timestamp), ifRevision: head?.revision ?? null },
-      ...listRecords(registryId, timestamp, list.withTimestamp(timestamp)),
-    ])
-    await untilListTime(timestamp)
-    return committed
+  async latestStatusList(registryId: string): Promise<RevocationStatusList | undefined> {
+    const registry = await this.#lookup.registry(registryId)
+    if (!registry) return undefined
+    this.#own(registry)
+    return this.#lists.latest(registryId)
   }
 
   #own<T extends { issuerId: string }>(object: T): T {

@@ -2,6 +2,7 @@
 
 mod issued;
 mod registry;
+mod seeded;
 mod tails;
 mod witness;
 

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use serde::Deserialize;
+use zeroize::Zeroizing;
 
 use crate::crypto::G2;
 use crate::engine::{self, Changes, Registry};
@@ -27,6 +28,8 @@ pub struct NewRegistry {
     pub size: u32,
     /// Where the tails file goes, named by its hash.
     pub tails_directory: String,
+    /// A secret from which the keys are derived. Without one they are random.
+    pub seed: Option<String>,
 }
 
 /// Makes a registry and its tails file. Its `tailsLocation` is left as the hash, for the publisher to replace.
@@ -35,14 +38,18 @@ pub fn create_registry(
     new: NewRegistry,
     control: &Control,
 ) -> Result<(RevocationRegistryDefinition, RevocationRegistryPrivate)> {
-    let NewRegistry { definition_id, tag, size, tails_directory } = new;
+    let NewRegistry { definition_id, tag, size, tails_directory, seed } = new;
+    let seed = seed.map(Zeroizing::new);
     limits::at_most(size as usize, limits::REGISTRY_ENTRIES, "entries in the registry")?;
     ensure!(size >= 2, InvalidArgument, "A registry needs at least 2 entries, since index 0 is never used");
     limits::check_name(&definition_id, "the definition's id")?;
     limits::at_most(tag.len(), limits::NAME_BYTES, "bytes in `tag`")?;
     definition.revocation_key()?;
 
-    let (accum_key, secret) = engine::current()?.generate_registry_keys(&definition.value, size)?;
+    let (accum_key, secret) = match &seed {
+        Some(seed) => super::seeded::derive_keys(seed, definition, &definition_id, &tag, size)?,
+        None => engine::current()?.generate_registry_keys(&definition.value, size)?,
+    };
     let registry = Registry { key: &definition.value, secret: &secret, size };
     let tails_hash = super::tails::write(&registry, Path::new(&tails_directory), control)?;
     let public = RevocationRegistryDefinition {
