@@ -42,7 +42,9 @@ describeDurable("the roles' records of version 1", (newPlace) => {
       { registryId: credential.registryId, index: credential.revocationIndex },
     ]
     for (const number of [60, 70, 80]) issued.push(await issueOne(parties, definitionId, number))
-    expect(issued.map(({ index }) => index)).toEqual([1, 2, 3, 4, 5, 6, 7, 1])
+    // An imported issuer carries on from a fresh registry.
+    expect(issued.map(({ index }) => index)).toEqual([1, 2, 3, 4, 1, 2, 3, 4])
+    expect(issued[4].registryId).not.toBe(issued[3].registryId)
 
     await issuer.revoke({ revocationId: held[2].revocationId })
     await fails(provesUnrevoked(parties, held[2].credentialId), 'CREDENTIAL_REVOKED')

@@ -3,12 +3,20 @@ export type { Obstacle, ObstacleCause } from './holder/obstacle'
 export type { Disclosure, Preview, ReferentPreview } from './holder/preview'
 export type { Choices } from './holder/questions'
 export type { HeldCredential } from './holder/wallet'
-export {
-  type IssueOptions,
-  Issuer,
-  type IssuerOptions,
-  type PublishDefinitionOptions,
-  type RevocationTarget,
-} from './issuer/issuer'
+export { Issuer } from './issuer/issuer'
+export type {
+  IssuedCredential,
+  IssuedPage,
+  IssuedQuery,
+  IssueOptions,
+  IssuerDefinition,
+  IssuerOptions,
+  IssuerSchema,
+  OfferContent,
+  OfferOptions,
+  PublishDefinitionOptions,
+  Recovery,
+  RevocationTarget,
+} from './issuer/types'
 export type { CredentialIn, Form, PresentationIn } from './options'
 export { Verifier, type VerifierOptions } from './verifier'

@@ -64,3 +64,8 @@ export function newOrderedId(): string {
 export function sortable(value: number): string {
   return String(value).padStart(16, '0')
 }
+
+/** When an ordered id was made, in milliseconds since 1970. */
+export function timeOfOrderedId(id: string): number {
+  return Math.floor(Number.parseInt(id.slice(0, 14), 16) / 1000)
+}

@@ -14,6 +14,7 @@ import { MemoryStore } from './memory-store'
 import { checkStore } from './option'
 import { stepper } from './progress'
 import { scan } from './records'
+import { markedAsRestored } from './restore-mark'
 import type { Store, StoreChange } from './store'
 
 /** Options of {@link exportStore} and {@link importStore}. The secret is the file's, not the store's. */
@@ -47,6 +48,7 @@ export async function exportStore(options: StoreTransferOptions): Promise<{ reco
 /**
  * Puts all of an exported file into an empty store. If it fails, the store is still empty. A store that holds
  * records is refused with `ALREADY_EXISTS`: two histories of one issuer or one wallet cannot be merged safely.
+ * An issuer in the file carries on from a fresh revocation registry, as it does after `Issuer.recover`.
  *
  * @example
  * await importStore({ store: await SqliteStore.open({ path: 'new.db', key }), path: 'wallet.backup', passphrase })
@@ -65,7 +67,8 @@ export async function importStore(options: StoreTransferOptions): Promise<{ reco
           yield batch
         }
       })()
-      if (!(await (store instanceof EncryptedStore ? store.fill(counted) : fillAtOnce(store, counted))))
+      const marked = markedAsRestored(counted)
+      if (!(await (store instanceof EncryptedStore ? store.fill(marked) : fillAtOnce(store, marked))))
         throw notEmpty()
       return { records }
     } finally {

@@ -68,10 +68,6 @@ export class ListHistory {
     return this.#scan(rangeAfter(registryId, time))
   }
 
-  named(name: string): Promise<ListEntry | undefined> {
-    return this.#settled({ tags: [digest(name)] })
-  }
-
   list({ id, revision }: ListEntry): Promise<RevocationStatusList> {
     return this.#lists.get(`${id} ${revision}`, async () => {
       const record = await this.store.get(LISTS, id)

@@ -30,7 +30,6 @@ export class ListWriter {
   constructor(
     private readonly store: Store,
     private readonly history: ListHistory,
-    private readonly nameOf: (list: RevocationStatusList) => string | undefined,
   ) {}
 
   async latest(registryId: string): Promise<RevocationStatusList | undefined> {
@@ -112,8 +111,8 @@ export class ListWriter {
     }
   }
 
-  #confirm({ id, name, revision }: ListEntry): Promise<boolean> {
-    return this.store.commit([{ ...listTimeRecord(id, { name }), ifRevision: revision }])
+  #confirm({ id, revision }: ListEntry): Promise<boolean> {
+    return this.store.commit([{ ...listTimeRecord(id, {}), ifRevision: revision }])
   }
 
   async #changes(
@@ -127,7 +126,7 @@ export class ListWriter {
     return [
       { collection: LIST_HEADS, id: digest(registryId), value: String(timestamp), ifRevision },
       { collection: LISTS, id, value: await packList(dated) },
-      listTimeRecord(id, { name: this.nameOf(dated), proposed }),
+      listTimeRecord(id, { proposed }),
     ]
   }
 }

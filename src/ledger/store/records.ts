@@ -34,15 +34,12 @@ export function seriesUpTo(
 
 /** What is kept with a list's time. The first release kept an empty text. */
 export interface ListTimeRecord {
-  /** The list's own id, on a ledger that gives it one. */
-  name?: string
   /** Set until the writer knows that its commit ended before that time. */
   proposed?: true
 }
 
 export function listTimeRecord(id: string, fields: ListTimeRecord): StoreChange {
-  const tags = fields.name === undefined ? [] : [digest(fields.name)]
-  return { collection: LIST_TIMES, id, value: JSON.stringify(fields), tags }
+  return { collection: LIST_TIMES, id, value: JSON.stringify(fields) }
 }
 
 export function listRecords(

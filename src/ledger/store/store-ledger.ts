@@ -16,7 +16,15 @@ import { nowInSeconds } from '../../support/clock'
 import { digest } from '../../support/digest'
 import type { Ledger, Publisher, PublisherIdentity } from '../ledger'
 import { ListHistory } from './list-history'
-import { DEFINITIONS, KEY_PRIVACY_PROOFS, PUBLISHERS, REGISTRIES, SCHEMAS, seriesUpTo, TAILS } from './records'
+import {
+  DEFINITIONS,
+  KEY_PRIVACY_PROOFS,
+  PUBLISHERS,
+  REGISTRIES,
+  SCHEMAS,
+  seriesUpTo,
+  TAILS,
+} from './records'
 import { type Naming, PLAIN_NAMING, StorePublisher } from './store-publisher'
 
 const CACHED_OBJECTS = 512
@@ -97,15 +105,9 @@ export class StoreLedger implements Ledger {
     return (await this.#history.after(registryId, time))?.timestamp
   }
 
-  /** When each of a registry's lists begins, oldest first, with the name that `Naming.list` gave it. @internal */
-  async listTimes(registryId: string): Promise<{ timestamp: number; name?: string }[]> {
-    return (await this.#history.all(registryId)).map(({ timestamp, name }) => ({ timestamp, name }))
-  }
-
-  /** @internal */
-  async listNamed(name: string): Promise<RevocationStatusList | undefined> {
-    const entry = await this.#history.named(name)
-    return entry && this.#history.list(entry)
+  /** When each of a registry's lists begins, oldest first. @internal */
+  async listTimes(registryId: string): Promise<number[]> {
+    return (await this.#history.all(registryId)).map(({ timestamp }) => timestamp)
   }
 
   /** @internal */

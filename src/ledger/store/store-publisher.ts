@@ -18,7 +18,14 @@ import { digest } from '../../support/digest'
 import type { Publisher } from '../ledger'
 import type { ListHistory } from './list-history'
 import { ListWriter } from './list-writer'
-import { DEFINITIONS, KEY_PRIVACY_PROOFS, REGISTRIES, SCHEMAS, TAILS_CHUNK_BYTES, tailsRecord } from './records'
+import {
+  DEFINITIONS,
+  KEY_PRIVACY_PROOFS,
+  REGISTRIES,
+  SCHEMAS,
+  TAILS_CHUNK_BYTES,
+  tailsRecord,
+} from './records'
 
 /** How a ledger names what it holds. One issuer's ids must never equal another's. @internal */
 export interface Naming {
@@ -26,8 +33,6 @@ export interface Naming {
   definition(definition: CredentialDefinition): string
   registry(registry: RevocationRegistryDefinition): string
   tails(registry: RevocationRegistryDefinition): string
-  /** For a ledger on which each list, with its time, has an id of its own. */
-  list?(list: RevocationStatusList): string
 }
 
 const path = (issuerId: string, ...parts: [string, string, string]) =>
@@ -55,7 +60,7 @@ export class StorePublisher implements Publisher {
     private readonly naming: Naming,
     history: ListHistory,
   ) {
-    this.#lists = new ListWriter(store, history, (list) => naming.list?.(list))
+    this.#lists = new ListWriter(store, history)
     this.#lookup = new Lookup(resolver)
   }
 

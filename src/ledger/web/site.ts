@@ -1,6 +1,5 @@
 import { AnonCredsError } from '../../support/errors'
 import type { Store } from '../../store'
-import { LIST_TIMES, seriesId, seriesUpTo } from '../store/records'
 import { StoreLedger } from '../store/store-ledger'
 import { type Reply, type Route, UNCHANGING } from './replies'
 import type { WebDid } from './web-did'
@@ -21,26 +20,6 @@ export abstract class Site extends StoreLedger {
 
   /** `undefined` for a path that is not the site's. */
   abstract route(path: string): Route | undefined
-
-  /** When the last list before a time began. */
-  async listBefore(registryId: string, time: number): Promise<number | undefined> {
-    const range = { above: seriesUpTo(registryId).above, below: seriesId(registryId, time) }
-    return (await this.#times({ ...range, descending: true, limit: 1 }))[0]
-  }
-
-  /** When the first list after a time begins. */
-  async listAfter(registryId: string, time: number): Promise<number | undefined> {
-    const range = { above: seriesId(registryId, time), below: seriesUpTo(registryId).below }
-    return (await this.#times({ ...range, limit: 1 }))[0]
-  }
-
-  listTimes(registryId: string): Promise<number[]> {
-    return this.#times(seriesUpTo(registryId))
-  }
-
-  async #times(range: Parameters<Store['find']>[1]): Promise<number[]> {
-    return (await this.store.find(LIST_TIMES, range)).map((entry) => Number(entry.id.split('/')[1]))
-  }
 
   protected async tailsReply(hash: string): Promise<Reply | undefined> {
     const chunks = this.tailsByHash(hash)

@@ -1,4 +1,4 @@
-import { AnonCredsError } from '../../support/errors'
+import { hkdfSync, randomBytes } from 'node:crypto'
 import {
   CredentialDefinition,
   type CredentialDefinitionJson,
@@ -6,17 +6,19 @@ import {
   KeyCorrectnessProof,
   type KeyCorrectnessProofJson,
   KeyPrivacyProof,
-  type KeyPrivacyProofJson,
   type SecretInput,
 } from '../../objects'
 import { parseRecord, readJson, scan } from '../../store/records'
 import { quote } from '../../support/arguments'
-import { LoadCache } from '../../support/load-cache'
 import { digest } from '../../support/digest'
-import type { LongJobOptions } from '../../support/jobs'
+import { AnonCredsError } from '../../support/errors'
+import { type LongJobOptions, throwIfAborted } from '../../support/jobs'
+import { LoadCache } from '../../support/load-cache'
 import type { IssuerContext } from './issuer-context'
 
 const DEFINITIONS = 'issuer.definitions'
+/** Apart from the keys, which every process caches. */
+const RETIRED = 'issuer.retired'
 
 interface DefinitionRecord {
   /** `null` until it is published. The keys are stored first, so that a published key is never lost. */
@@ -24,9 +26,15 @@ interface DefinitionRecord {
   definition: CredentialDefinitionJson
   privateKey: SecretInput<CredentialDefinitionPrivate>
   keyProof: KeyCorrectnessProofJson
-  /** It cannot be made again. The first release's keys have none. */
-  privacyProof?: KeyPrivacyProofJson
   registrySize: number
+  /** Kept until it is published, since it cannot be made again. */
+  privacyProof?: unknown
+  /** Set until everything is published. Until then the definition is not in use, and `registrySize` may change. */
+  unfinished?: true
+  /** What its registries' keys are derived from. The first release stored none. */
+  seed?: string
+  /** The store's restore mark when the keys were made. */
+  mark?: string
 }
 
 /** A published definition with its keys. */
@@ -36,6 +44,18 @@ export interface OwnDefinition {
   privateKey: CredentialDefinitionPrivate
   keyProof: KeyCorrectnessProof
   registrySize: number
+  seed: Uint8Array
+  mark: string
+  /** The names of its attributes, without case or spaces. */
+  attributes: string[]
+}
+
+/** The settings that a caller asks for. */
+export interface WantedDefinition {
+  schemaId: string
+  tag: string
+  revocable: boolean
+  registrySize: number
 }
 
 /** An issuer's credential definitions. */
@@ -44,73 +64,45 @@ export class Definitions {
 
   constructor(private readonly context: IssuerContext) {}
 
-  /** The definition for a schema and a tag, made and published as far as it is not yet. */
+  /**
+   * The definition for a schema and a tag, made and published as far as it is not yet. `openRegistry` publishes its
+   * first registry, and gives the size that this has.
+   */
   async ensure(
-    wanted: { schemaId: string; tag: string; revocable: boolean; registrySize: number },
+    wanted: WantedDefinition,
     job: LongJobOptions,
+    openRegistry: (own: OwnDefinition) => Promise<number>,
   ): Promise<OwnDefinition> {
-    const { store, key, lookup, id: issuerId } = this.context
-    const { schemaId, tag, revocable, registrySize } = wanted
-    const place = { collection: DEFINITIONS, id: digest(key, schemaId, tag) }
-    const found = await readJson<DefinitionRecord>(store, DEFINITIONS, place.id)
+    const { store, key } = this.context
+    const place = { collection: DEFINITIONS, id: digest(key, wanted.schemaId, wanted.tag) }
     // If another process gets there first, a commit fails and the next round reads its work.
-    if (!found) {
-      // Asked first, so that an issuer who may not publish does not wait for keys.
-      await this.context.publish(async (publisher) =>
-        publisher.checkDefinition?.({ schemaId, revocable, registrySize }),
-      )
-      const schema = await lookup.need('schema', schemaId)
-      const made = await CredentialDefinition.create({ issuerId, schemaId, schema, tag, revocable, ...job })
-      const record: DefinitionRecord = {
-        id: null,
-        definition: made.definition.toJSON(),
-        privateKey: made.privateKey.export(),
-        keyProof: made.keyProof.toJSON(),
-        privacyProof: made.privacyProof.toJSON(),
-        registrySize,
-      }
-      await store.commit([{ ...place, value: JSON.stringify(record), ifRevision: null }])
-      return this.ensure(wanted, job)
+    for (;;) {
+      throwIfAborted(job.signal)
+      const found = await readJson<DefinitionRecord>(store, DEFINITIONS, place.id)
+      if (found) checkSettings(found.value, wanted)
+      if (found?.value.id && !found.value.unfinished) return this.get(found.value.id)
+      const next = await (found ? this.#advance(found.value, wanted, openRegistry) : this.#make(wanted, job))
+      const tags = next.id === null || next.unfinished ? [] : [key, digest(key, next.id)]
+      await store.commit([
+        { ...place, value: JSON.stringify(next), tags, ifRevision: found?.revision ?? null },
+      ])
     }
-    const { value: record, revision: ifRevision } = found
-    const definition = CredentialDefinition.fromJSON(record.definition)
-    if (definition.revocable !== revocable || record.registrySize !== registrySize) {
-      throw new AnonCredsError(
-        'ALREADY_EXISTS',
-        `The issuer has a definition tagged ${quote(tag)} for this schema, with other settings; choose another \`tag\``,
-      )
-    }
-    if (record.id !== null) return this.get(record.id)
-    const id = await this.context.publish(async (publisher) => {
-      const published = await publisher.publishDefinition(definition)
-      if (record.privacyProof)
-        await publisher.publishKeyPrivacyProof?.(KeyPrivacyProof.fromJSON(record.privacyProof), published)
-      return published
-    })
-    // Some ledgers give a new id each time. Only the first to be stored is ever used.
-    const value = JSON.stringify({ ...record, id })
-    await store.commit([{ ...place, value, tags: [key, digest(key, id)], ifRevision }])
-    return this.ensure(wanted, job)
   }
 
   get(id: string): Promise<OwnDefinition> {
     const { store, key } = this.context
     return this.#cache.get(id, async () => {
       const [found] = await store.find(DEFINITIONS, { tags: [digest(key, id)], limit: 1 })
-      if (!found)
-        throw new AnonCredsError(
-          'NOT_FOUND',
-          `This issuer's store has no keys for the definition ${quote(id)}`,
-        )
-      const { definition, privateKey, keyProof, registrySize } = parseRecord<DefinitionRecord>(found)
-      return {
-        id,
-        definition: CredentialDefinition.fromJSON(definition),
-        privateKey: CredentialDefinitionPrivate.import(privateKey),
-        keyProof: KeyCorrectnessProof.fromJSON(keyProof),
-        registrySize,
-      }
+      if (found) return ownDefinition(id, parseRecord(found))
+      throw new AnonCredsError('NOT_FOUND', `This issuer's store has no keys for the definition ${quote(id)}`)
     })
+  }
+
+  /** A definition with which to offer or to sign. */
+  async active(id: string): Promise<OwnDefinition> {
+    const own = await this.get(id)
+    if (!(await this.isRetired(id))) return own
+    throw new AnonCredsError('DEFINITION_RETIRED', `The definition ${quote(id)} is retired`)
   }
 
   async *all(): AsyncGenerator<OwnDefinition> {
@@ -118,5 +110,87 @@ export class Definitions {
       const { id } = parseRecord<DefinitionRecord>(found)
       if (id !== null) yield await this.get(id)
     }
+  }
+
+  async retire(id: string): Promise<void> {
+    await this.get(id)
+    await this.context.store.commit([{ collection: RETIRED, id: digest(this.context.key, id), value: '{}' }])
+  }
+
+  async isRetired(id: string): Promise<boolean> {
+    return (await this.context.store.get(RETIRED, digest(this.context.key, id))) !== undefined
+  }
+
+  async #make(wanted: WantedDefinition, job: LongJobOptions): Promise<DefinitionRecord> {
+    const { schemaId, tag, revocable, registrySize } = wanted
+    const issuerId = this.context.id
+    // Asked first, so that an issuer who may not publish does not wait for keys.
+    await this.#askLedger(wanted)
+    const schema = await this.context.resolve((lookup) => lookup.need('schema', schemaId))
+    const made = await CredentialDefinition.create({ issuerId, schemaId, schema, tag, revocable, ...job })
+    return {
+      id: null,
+      definition: made.definition.toJSON(),
+      privateKey: made.privateKey.export(),
+      keyProof: made.keyProof.toJSON(),
+      registrySize,
+      privacyProof: made.privacyProof.toJSON(),
+      unfinished: true,
+      seed: randomBytes(32).toString('hex'),
+      mark: await this.context.restoreMark(),
+    }
+  }
+
+  /** Publishes the next thing that is missing, and gives the record that says so. */
+  async #advance(
+    record: DefinitionRecord,
+    wanted: WantedDefinition,
+    openRegistry: (own: OwnDefinition) => Promise<number>,
+  ): Promise<DefinitionRecord> {
+    const { id, privacyProof } = record
+    if (id === null) {
+      const definition = CredentialDefinition.fromJSON(record.definition)
+      // Some ledgers give a new id each time. Only the first to be stored is ever used.
+      return { ...record, id: await this.context.publish((ledger) => ledger.publishDefinition(definition)) }
+    }
+    if (privacyProof !== undefined) {
+      const proof = KeyPrivacyProof.fromJSON(privacyProof)
+      await this.context.publish(async (publisher) => publisher.publishKeyPrivacyProof?.(proof, id))
+    }
+    let { registrySize } = wanted
+    if (registrySize !== record.registrySize) await this.#askLedger(wanted)
+    if (wanted.revocable) registrySize = await openRegistry(ownDefinition(id, { ...record, registrySize }))
+    return { ...record, registrySize, privacyProof: undefined, unfinished: undefined }
+  }
+
+  #askLedger({ schemaId, revocable, registrySize }: WantedDefinition): Promise<void> {
+    return this.context.publish(async (publisher) =>
+      publisher.checkDefinition?.({ schemaId, revocable, registrySize }),
+    )
+  }
+}
+
+function checkSettings(record: DefinitionRecord, { tag, revocable, registrySize }: WantedDefinition): void {
+  const isRevocable = CredentialDefinition.fromJSON(record.definition).revocable
+  if (isRevocable === revocable && (record.unfinished || record.registrySize === registrySize)) return
+  throw new AnonCredsError(
+    'ALREADY_EXISTS',
+    `The issuer has a definition tagged ${quote(tag)} for this schema, with other settings; choose another \`tag\``,
+  )
+}
+
+function ownDefinition(id: string, record: DefinitionRecord): OwnDefinition {
+  // Every backup of a definition without a seed has its private key, so that serves as one. This is a stored format.
+  const secret = record.seed ?? JSON.stringify(record.privateKey)
+  const { r: keys } = record.definition.value.primary as { r: Record<string, unknown> }
+  return {
+    id,
+    definition: CredentialDefinition.fromJSON(record.definition),
+    privateKey: CredentialDefinitionPrivate.import(record.privateKey),
+    keyProof: KeyCorrectnessProof.fromJSON(record.keyProof),
+    registrySize: record.registrySize,
+    seed: new Uint8Array(hkdfSync('sha256', secret, '', 'anoncreds-napi registry seed v1', 32)),
+    mark: record.mark ?? '',
+    attributes: Object.keys(keys).filter((name) => name !== 'master_secret'),
   }
 }

@@ -1,366 +1,322 @@
-import { AnonCredsError } from '../../support/errors'
-import type { Ledger } from '../../ledger'
-import {
-  type AttributeValue,
-  Credential,
-  CredentialOffer,
-  CredentialRequest,
-  type Input,
-  Schema,
-  W3cCredential,
-} from '../../objects'
+import { CredentialOffer, CredentialRequest, type Input, Schema } from '../../objects'
 import { checkRegistrySize } from '../../objects/revocation-registry-definition'
 import { MemoryStore, type Store } from '../../store'
 import { checkStore } from '../../store/option'
-import { newOrderedId, readJson, retryOnConflict } from '../../store/records'
-import { checkArray, checkFlag, checkOptions, checkText, quote } from '../../support/arguments'
-import { digest } from '../../support/digest'
-import type { LongJobOptions } from '../../support/jobs'
-import { KeyedQueue } from '../../support/keyed-queue'
+import {
+  checkArray,
+  checkFlag,
+  checkInteger,
+  checkOptions,
+  checkText,
+  isRecord,
+} from '../../support/arguments'
+import { AnonCredsError } from '../../support/errors'
+import { type Abortable, checkSignal, type LongJobOptions, untilAborted } from '../../support/jobs'
 import { type CredentialIn, type Form, w3cVersionOf } from '../options'
-import { type Ticket, Tickets } from '../tickets'
+import type { OwnDefinition } from './definitions'
+import { Issuance } from './issuance'
 import { IssuerContext } from './issuer-context'
-import { Definitions, type OwnDefinition } from './definitions'
-import { type OwnRegistry, Registries, slotOf } from './registries'
-import { allSettledOrThrow, StatusLists } from './status-lists'
+import { issuerIdsIn } from './known-issuers'
+import { listIssued } from './listing'
+import { Locator } from './locator'
+import { checkReference } from './offers'
+import { makeParts, type Parts } from './parts'
+import { Revocations } from './revocations'
+import type {
+  IssuedPage,
+  IssuedQuery,
+  IssueOptions,
+  IssuerDefinition,
+  IssuerOptions,
+  IssuerSchema,
+  OfferContent,
+  OfferOptions,
+  PublishDefinitionOptions,
+  Recovery,
+  RevocationTarget,
+} from './types'
 
-/** What an {@link Issuer} is made with. */
-export interface IssuerOptions {
-  /** The issuer's DID or other URI. */
-  id: string
-  ledger: Ledger
-  /** Holds its keys and its revocations. In memory by default, which loses them at exit. */
-  store?: Store
-}
-
-/** What {@link Issuer.publishDefinition} takes. */
-export interface PublishDefinitionOptions extends LongJobOptions {
-  schemaId: string
-  /** Tells it from the issuer's other definitions for the schema. `'default'` by default. */
-  tag?: string
-  /** Whether its credentials can be revoked. It cannot be changed later. */
-  revocable?: boolean
-  /** Entries in each registry; 10,000 by default. A holder hides among these, and downloads 256 bytes for each. */
-  registrySize?: number
-}
-
-/** What {@link Issuer.issue} takes. */
-export interface IssueOptions<F extends Form = Form> {
-  offer: Input<CredentialOffer>
-  request: Input<CredentialRequest>
-  /** One value for each of the schema's attributes. */
-  values: Record<string, AttributeValue>
-  /** `'legacy'` by default. */
-  form?: F
-}
-
-/** Which credentials to revoke or reinstate: one, or a batch. */
-export type RevocationTarget = { revocationId: string | undefined } | { revocationIds: readonly string[] }
-
-const OFFERS = 'issuer.offers'
-const COUNTERS = 'issuer.counters'
-const ISSUED = 'issuer.issued'
-const DEFAULT_OFFER_SECONDS = 7 * 24 * 3600
 const DEFAULT_REGISTRY_SIZE = 10_000
-
-/** The offer keeps the place that its first attempt took, so that bad requests cannot use up a registry. */
-interface OpenOffer {
-  serial?: number
-}
-
-interface Place {
-  own: OwnDefinition
-  registry: OwnRegistry
-  index: number
-}
-
-interface IssuedRecord {
-  definitionId: string
-  serial: number
-}
+const DEFAULT_LEDGER_TIMEOUT_MS = 60_000
+const OFFER_FIELDS = ['definitionId', 'expiresIn', 'signal'] as const
 
 /**
  * Publishes keys, signs credentials and revokes them. Any number of processes can be one issuer by sharing its store.
  *
  * @example
- * const offer = await issuer.offer({ definitionId })
- * const { credential, revocationId } = await issuer.issue({ offer, request, values: { name: 'Ada', age: 28 } })
- * await issuer.revoke({ revocationId })
+ * const offer = await issuer.offer({ definitionId, values: { name: 'Ada', age: 28 }, reference: 'member-17' })
+ * const { credential } = await issuer.issue({ offer, request })
+ * await issuer.revoke({ reference: 'member-17' })
  */
 export class Issuer {
-  readonly #context: IssuerContext
-  readonly #definitions: Definitions
-  readonly #registries: Registries
-  readonly #lists: StatusLists
-  readonly #offers: Tickets<OpenOffer>
-  readonly #counting = new KeyedQueue()
-  readonly #background = new Set<Promise<unknown>>()
-  /** Whether the ledger may lack a stored revocation. */
-  #behind = true
+  readonly #parts: Parts
+  readonly #revocations: Revocations
+  readonly #keepValues: boolean
 
   /** Starts, in the background, to publish any revocation that an earlier run stored but did not publish. */
   constructor(options: IssuerOptions) {
-    const { id, ledger, store = new MemoryStore() } = checkOptions(options, ['id', 'ledger', 'store'])
-    this.#context = new IssuerContext(checkText(id, 'id'), ledger, checkStore(store))
-    this.#definitions = new Definitions(this.#context)
-    this.#lists = new StatusLists(this.#context)
-    this.#registries = new Registries(this.#context, this.#lists)
-    this.#offers = new Tickets(store, OFFERS)
-    this.#catchUp()
-  }
-
-  get id(): string {
-    return this.#context.id
-  }
-
-  /** Publishes a schema, and gives its id. Publishing the same one again changes nothing. */
-  async publishSchema(options: {
-    name: string
-    version: string
-    attributes: readonly string[]
-  }): Promise<string> {
-    const schema = Schema.create({
-      ...checkOptions(options, ['name', 'version', 'attributes']),
-      issuerId: this.id,
-    })
-    return this.#context.publish((publisher) => publisher.publishSchema(schema))
-  }
-
-  /** Makes and publishes keys for a schema, and gives their id. Called again, it gives the same id, so it can run at every start. */
-  async publishDefinition(options: PublishDefinitionOptions): Promise<string> {
-    const { signal, onProgress } = checkOptions(options, [
-      'schemaId',
-      'tag',
-      'revocable',
-      'registrySize',
-      'signal',
-      'onProgress',
-    ])
-    const wanted = {
-      schemaId: checkText(options.schemaId, 'schemaId'),
-      tag: checkText(options.tag ?? 'default', 'tag'),
-      revocable: checkFlag(options.revocable, 'revocable'),
-      registrySize: checkRegistrySize(options.registrySize ?? DEFAULT_REGISTRY_SIZE, 'registrySize'),
-    }
-    if (options.registrySize !== undefined && !wanted.revocable)
-      throw new AnonCredsError('INVALID_ARGUMENT', '`registrySize` needs `revocable: true`')
-    const steps = wanted.revocable ? 2 : 1
-    const step = (done: number) => ({
-      signal,
-      onProgress: onProgress && ((fraction: number) => onProgress((done + fraction) / steps)),
-    })
-    const own = await this.#definitions.ensure(wanted, step(0))
-    if (wanted.revocable) await this.#registries.ensure(own, 0, step(1))
-    return own.id
-  }
-
-  /** The definitions that it has keys for. */
-  async definitions(): Promise<
-    { definitionId: string; schemaId: string; tag: string; revocable: boolean }[]
-  > {
-    const found = []
-    for await (const { id, definition } of this.#definitions.all()) {
-      found.push({
-        definitionId: id,
-        schemaId: definition.schemaId,
-        tag: definition.tag,
-        revocable: definition.revocable,
-      })
-    }
-    return found
-  }
-
-  /** Makes an offer that is good for one credential. `expiresIn` is in seconds; a week by default. */
-  async offer(options: { definitionId: string; expiresIn?: number }): Promise<CredentialOffer> {
-    const { definitionId, expiresIn = DEFAULT_OFFER_SECONDS } = checkOptions(options, [
-      'definitionId',
-      'expiresIn',
-    ])
-    const { definition, keyProof } = await this.#definitions.get(checkText(definitionId, 'definitionId'))
-    const offer = CredentialOffer.create({ schemaId: definition.schemaId, definitionId, keyProof })
-    await this.#offers.open(this.#keyOf(offer), {}, expiresIn)
-    this.#catchUp()
-    return offer
-  }
-
-  /** Signs a credential, using up the offer. Keep `revocationId`, which a revocable credential has, to revoke it. */
-  async issue<F extends Form = 'legacy'>(
-    options: IssueOptions<F>,
-  ): Promise<{ credential: CredentialIn<F>; revocationId: string | undefined }> {
-    const { values, form } = checkOptions(options, ['offer', 'request', 'values', 'form'])
-    const [offer, request, version] = [
-      CredentialOffer.fromJSON(options.offer),
-      CredentialRequest.fromJSON(options.request),
-      w3cVersionOf(form),
-    ]
-    await this.#openOffer(offer)
-    const own = await this.#definitions.get(offer.definitionId)
-    const serial = own.definition.revocable ? await this.#reserve(offer) : undefined
-    const revocation = serial === undefined ? undefined : await this.#slot(own, serial)
-
-    const signing = {
-      definition: own.definition,
-      privateKey: own.privateKey,
-      offer,
-      request,
-      values,
-      revocation,
-    }
-    const credential = await (version
-      ? W3cCredential.issue({ ...signing, version })
-      : Credential.issue(signing))
-
-    // Of two calls on one offer only one gets past this commit; the other's signature never leaves.
-    const revocationId = revocation && newOrderedId()
-    const issued = revocationId
-      ? [
-          {
-            collection: ISSUED,
-            id: this.#issuedId(revocationId),
-            value: JSON.stringify({ definitionId: own.id, serial }),
-          },
-        ]
-      : []
-    if (!(await this.#context.store.commit([(await this.#openOffer(offer)).change(null), ...issued])))
-      throw offerNotOpen()
-    return { credential: credential as CredentialIn<F>, revocationId }
+    const known = ['id', 'ledger', 'store', 'keepValues', 'ledgerTimeoutMs'] as const
+    const {
+      id,
+      ledger,
+      store = new MemoryStore(),
+      keepValues,
+      ledgerTimeoutMs,
+    } = checkOptions(options, known)
+    const timeoutMs = checkInteger(ledgerTimeoutMs ?? DEFAULT_LEDGER_TIMEOUT_MS, 'ledgerTimeoutMs', 1)
+    this.#keepValues = checkFlag(keepValues, 'keepValues')
+    this.#parts = makeParts(new IssuerContext(checkText(id, 'id'), ledger, checkStore(store), timeoutMs))
+    this.#revocations = new Revocations(this.#parts)
+    this.#revocations.catchUp()
   }
 
   /**
-   * Revokes credentials, and resolves once verifiers see it. If the ledger fails, the call throws, but the revocation
-   * is stored: `flush`, a later offer or revocation, or the next start publishes it.
+   * Gives the ids of the issuers that have used a store.
+   *
+   * @example
+   * const [id] = await Issuer.idsIn({ store })
    */
-  revoke(target: RevocationTarget): Promise<void> {
-    return this.#change(target, 'revoke')
+  static async idsIn(options: { store: Store }): Promise<string[]> {
+    return issuerIdsIn(checkStore(checkOptions(options, ['store']).store))
   }
 
-  /** Undoes a revocation, from now on. */
-  reinstate(target: RevocationTarget): Promise<void> {
-    return this.#change(target, 'issue')
+  /** The issuer's DID or other URI. */
+  get id(): string {
+    return this.#parts.context.id
   }
 
-  /** Whether the issuer has revoked a credential. */
-  async isRevoked(options: { revocationId: string }): Promise<boolean> {
-    const { registry, index } = await this.#locate(checkOptions(options, ['revocationId']).revocationId)
-    return (await this.#lists.current(registry.id)).isRevoked(index)
+  /** Publishes a schema, and gives its id. The same schema again, with its attributes in any order, gives the same id. */
+  async publishSchema(
+    options: Abortable & { name: string; version: string; attributes: readonly string[] },
+  ): Promise<string> {
+    return this.#run('publishSchema', options, () => {
+      const { name, version, attributes } = checkOptions(options, ['name', 'version', 'attributes', 'signal'])
+      return this.#parts.schemas.publish(Schema.create({ issuerId: this.id, name, version, attributes }))
+    })
   }
 
-  /** Waits for background work, and publishes any revocation that is still only stored. Call it before closing the store. */
-  async flush(): Promise<void> {
-    await Promise.all(this.#background)
-    await this.#lists.publishPending()
-  }
-
-  async #openOffer(offer: CredentialOffer): Promise<Ticket<OpenOffer>> {
-    const ticket = await this.#offers.find(this.#keyOf(offer))
-    if (!ticket || ticket.expired) throw offerNotOpen()
-    return ticket
-  }
-
-  #reserve(offer: CredentialOffer): Promise<number> {
-    const { store, key } = this.#context
-    const id = digest(key, offer.definitionId)
-    const attempt = async () => {
-      const ticket = await this.#openOffer(offer)
-      if (ticket.value.serial !== undefined) return ticket.value.serial
-      const counter = await readJson<number>(store, COUNTERS, id)
-      const serial = counter?.value ?? 0
-      const count = {
-        collection: COUNTERS,
-        id,
-        value: String(serial + 1),
-        ifRevision: counter?.revision ?? null,
+  /**
+   * Makes and publishes keys for a schema, and gives their id. Called again, it gives the same id, so it can run at
+   * every start. After it was cancelled or failed, it can be tried again, also with another `registrySize`.
+   */
+  async publishDefinition(options: PublishDefinitionOptions): Promise<string> {
+    return this.#run('publishDefinition', options, async () => {
+      const known = ['schemaId', 'tag', 'revocable', 'registrySize', 'signal', 'onProgress'] as const
+      const { signal, onProgress } = checkOptions(options, known)
+      const wanted = {
+        schemaId: checkText(options.schemaId, 'schemaId'),
+        tag: checkText(options.tag ?? 'default', 'tag'),
+        revocable: checkFlag(options.revocable, 'revocable'),
+        registrySize: checkRegistrySize(options.registrySize ?? DEFAULT_REGISTRY_SIZE, 'registrySize'),
       }
-      return (await store.commit([count, ticket.change({ serial })])) && serial
-    }
-    return this.#counting.run(id, () => retryOnConflict(attempt))
+      if (options.registrySize !== undefined && !wanted.revocable)
+        throw new AnonCredsError('INVALID_ARGUMENT', '`registrySize` needs `revocable: true`')
+      const steps = wanted.revocable ? 2 : 1
+      const step = (done: number) => ({
+        signal,
+        onProgress: onProgress && ((fraction: number) => onProgress((done + fraction) / steps)),
+      })
+      const openRegistry = async (own: OwnDefinition) =>
+        (await this.#parts.registries.open({ own, series: '', sequence: 0 }, step(1))).keys.registry.size
+      const own = await this.#parts.definitions.ensure(wanted, step(0), openRegistry)
+      // The first release stored a definition as finished before it had a registry.
+      if (wanted.revocable) await openRegistry(own)
+      return own.id
+    })
   }
 
-  async #slot(own: OwnDefinition, serial: number) {
-    const { sequence, index } = slotOf(own, serial)
-    const { id, registry, privateKey } = await this.#registries.ensure(own, sequence)
-    // Whoever takes the middle index opens the next registry. If that fails, its first credential does.
-    if (index === Math.floor(own.registrySize / 2))
-      this.#inBackground(this.#registries.ensure(own, sequence + 1))
-    return { registry, privateKey, statusList: await this.#lists.current(id), index }
+  /** Gives the schemas that this issuer has published, sorted by name and version. */
+  async schemas(options: Abortable = {}): Promise<IssuerSchema[]> {
+    return this.#run('schemas', options, () => {
+      checkOptions(options, ['signal'])
+      return this.#parts.schemas.all()
+    })
   }
 
-  async #change(target: RevocationTarget, action: 'revoke' | 'issue'): Promise<void> {
-    const { revocationId, revocationIds } = checkOptions<{
-      revocationId?: string
-      revocationIds?: readonly string[]
-    }>(target, ['revocationId', 'revocationIds'])
-    if ((revocationId === undefined) === (revocationIds === undefined)) {
-      throw new AnonCredsError(
-        'INVALID_ARGUMENT',
-        'Give `revocationId` or `revocationIds`. Only credentials of a revocable definition have one',
+  /** Gives the definitions that this issuer has keys for. */
+  async definitions(): Promise<IssuerDefinition[]> {
+    return this.#run('definitions', {}, async () => {
+      const { definitions } = this.#parts
+      const found: IssuerDefinition[] = []
+      for await (const { id, definition } of definitions.all()) {
+        const { schemaId, tag, revocable } = definition
+        const retired = (await definitions.isRetired(id)) && { retired: true as const }
+        found.push({ definitionId: id, schemaId, tag, revocable, ...retired })
+      }
+      return found
+    })
+  }
+
+  /**
+   * Stops offering and issuing with a definition for good, in every process, even for offers that are open. Its
+   * credentials stay valid, and can still be revoked.
+   */
+  async retireDefinition(options: { definitionId: string }): Promise<void> {
+    return this.#run('retireDefinition', {}, () => {
+      const { definitionId } = checkOptions(options, ['definitionId'])
+      return this.#parts.definitions.retire(checkText(definitionId, 'definitionId'))
+    })
+  }
+
+  /**
+   * Makes an offer that is good for one credential. Its `values` and `reference` wait in the store for `issue`.
+   *
+   * @example
+   * const offer = await issuer.offer({ definitionId, values: { name: 'Ada', age: 28 }, reference: 'member-17' })
+   */
+  async offer(options: OfferOptions & OfferContent): Promise<CredentialOffer> {
+    return this.#commit('offer', options, async () => {
+      checkOptions(options, [...OFFER_FIELDS, 'values', 'reference'])
+      const [offer] = await this.#parts.offers.open(await this.#offering(options), [options], options)
+      return offer as CredentialOffer
+    })
+  }
+
+  /**
+   * Makes many offers, in the order given. If one is bad, the error names it and no offer is made.
+   *
+   * @example
+   * const offers = await issuer.offerMany({ definitionId, offers: [{ values, reference: 'member-17' }] })
+   */
+  async offerMany(options: OfferOptions & { offers: readonly OfferContent[] }): Promise<CredentialOffer[]> {
+    return this.#commit('offerMany', options, async () => {
+      const nameOf = (position: number) => `offers[${position}]`
+      const contents = Array.from(
+        checkArray(checkOptions(options, [...OFFER_FIELDS, 'offers']).offers, 'offers'),
+        (content, position) => checkOptions(content, ['values', 'reference'], nameOf(position)),
       )
-    }
-    // All are looked up first, so that one unknown id changes nothing.
-    const batches = new Map<string, Place & { indexes: number[] }>()
-    for (const id of checkArray(revocationIds ?? [revocationId as string], 'revocationIds')) {
-      const place = await this.#locate(id)
-      const batch = batches.get(place.registry.id) ?? { ...place, indexes: [] }
-      batches.set(place.registry.id, batch)
-      batch.indexes.push(place.index)
-    }
-    await allSettledOrThrow(
-      [...batches.values()].map(async ({ own, registry: { id, ...keys }, indexes }) => {
-        const version = await this.#lists.change(id, (list) =>
-          list.update({ definition: own.definition, ...keys, [action]: indexes }),
-        )
-        await this.#lists.publish(id, version)
-      }),
-      // Even a commit that failed may have been stored, if only its answer was lost.
-    ).catch((error) => this.#fallBehind(error))
-    this.#catchUp()
+      return this.#parts.offers.open(await this.#offering(options), contents, options, nameOf)
+    })
   }
 
-  async #locate(revocationId: string): Promise<Place> {
-    const record = await readJson<IssuedRecord>(
-      this.#context.store,
-      ISSUED,
-      this.#issuedId(checkText(revocationId, 'revocationId')),
+  /** Withdraws an offer, or every offer with a reference, and gives how many were still open. */
+  async cancelOffer(options: { offer: Input<CredentialOffer> } | { reference: string }): Promise<number> {
+    return this.#run('cancelOffer', {}, () => {
+      const known = ['offer', 'reference'] as const
+      const { offer, reference } = checkOptions<{ offer?: unknown; reference?: string }>(options, known)
+      if ((offer === undefined) === (reference === undefined))
+        throw new AnonCredsError('INVALID_ARGUMENT', 'Give `offer` or `reference`')
+      return this.#parts.offers.cancel(
+        offer === undefined ? checkReference(reference) : CredentialOffer.fromJSON(offer),
+      )
+    })
+  }
+
+  /**
+   * Signs a credential, which uses up the offer. A revocable credential has a `revocationId`, which revokes it even
+   * after a restore. With a reference, the same call gives the same answer again, at least until the offer expires.
+   *
+   * @example
+   * const { credential, revocationId } = await issuer.issue({ offer, request })
+   */
+  async issue<F extends Form = 'legacy'>(
+    options: IssueOptions<F>,
+  ): Promise<{ credential: CredentialIn<F>; revocationId: string | undefined }> {
+    return this.#commit('issue', options, async () => {
+      const known = ['offer', 'request', 'values', 'reference', 'form', 'keepValues', 'signal'] as const
+      const { values, reference, form = 'legacy', signal } = checkOptions(options, known)
+      w3cVersionOf(form)
+      const { credential, revocationId } = await new Issuance(this.#parts, {
+        offer: CredentialOffer.fromJSON(options.offer),
+        request: CredentialRequest.fromJSON(options.request),
+        values,
+        reference: reference === undefined ? undefined : checkReference(reference),
+        form,
+        keepValues: checkFlag(options.keepValues, 'keepValues', this.#keepValues),
+        signal,
+      }).run()
+      return { credential: credential as CredentialIn<F>, revocationId }
+    })
+  }
+
+  /**
+   * Gives one page of the records of what was issued, with the newest first.
+   *
+   * @example
+   * const { items, next } = await issuer.listIssued({ definitionId, revoked: true })
+   */
+  async listIssued(query: IssuedQuery = {}): Promise<IssuedPage> {
+    return this.#run('listIssued', query, () => listIssued(this.#parts, query))
+  }
+
+  /**
+   * Revokes credentials, and resolves once verifiers see it. If the ledger fails, or `signal` fires while the call
+   * waits for it, the call throws, but the revocation is stored: `flush`, a later offer or revocation, or the next
+   * start publishes it.
+   *
+   * @example
+   * await issuer.revoke({ revocationId })
+   */
+  async revoke(target: RevocationTarget): Promise<void> {
+    return this.#run('revoke', target, () => this.#revocations.change(target, 'revoke'))
+  }
+
+  /** Undoes a revocation, from now on. Unlike a revocation, it is not kept for later: if the call fails, repeat it. */
+  async reinstate(target: RevocationTarget): Promise<void> {
+    return this.#run('reinstate', target, () => this.#revocations.change(target, 'reinstate'))
+  }
+
+  /** Tells whether the issuer has revoked a credential, even if the ledger does not show that yet. */
+  async isRevoked(options: Abortable & { revocationId: string }): Promise<boolean> {
+    return this.#run('isRevoked', options, async () => {
+      const { revocationId } = checkOptions(options, ['revocationId', 'signal'])
+      const locator = new Locator(this.#parts)
+      return locator.isRevoked(await locator.byId(revocationId))
+    })
+  }
+
+  /**
+   * Call this after putting back a copy of the store's file or database, before anything is issued. It takes in the
+   * ledger's revocations, and moves every definition to a fresh registry, so that no index is used twice. Credentials
+   * in `revocationIds` that the copy does not know get their records, and their registries, back.
+   *
+   * @example
+   * await issuer.recover()
+   */
+  async recover(options: LongJobOptions & { revocationIds?: readonly string[] } = {}): Promise<Recovery> {
+    return this.#run('recover', options, () => {
+      const { revocationIds = [] } = checkOptions(options, ['revocationIds', 'signal', 'onProgress'])
+      return this.#revocations.recover(checkArray(revocationIds, 'revocationIds'), options)
+    })
+  }
+
+  /** Waits for background work, publishes any revocation that is still only stored, and removes expired offers. */
+  async flush(options: Abortable = {}): Promise<void> {
+    return this.#run('flush', options, async () => {
+      checkOptions(options, ['signal'])
+      const { context, offers, answers } = this.#parts
+      await context.backgroundDone()
+      await this.#revocations.settle()
+      await offers.sweep()
+      await answers.sweep()
+    })
+  }
+
+  /**
+   * Waits for the calls in hand and for background work, and makes later calls fail with `CLOSED`. It leaves the store
+   * open, as others may share it.
+   */
+  close(): Promise<void> {
+    return this.#parts.context.calls.close()
+  }
+
+  async #offering({ definitionId }: OfferOptions): Promise<OwnDefinition> {
+    this.#revocations.catchUp()
+    return this.#parts.definitions.active(checkText(definitionId, 'definitionId'))
+  }
+
+  /** Runs a call that is safe to repeat, so its signal can end the wait while the work goes on. */
+  #run<T>(call: string, options: Abortable, work: () => Promise<T>): Promise<T> {
+    return this.#commit(call, options, () =>
+      untilAborted(this.#parts.context.calls.track(work()), options?.signal),
     )
-    if (!record)
-      throw new AnonCredsError(
-        'NOT_FOUND',
-        `This issuer has no credential with the revocation id ${quote(revocationId)}`,
-      )
-    const own = await this.#definitions.get(record.value.definitionId)
-    const { sequence, index } = slotOf(own, record.value.serial)
-    return { own, registry: await this.#registries.ensure(own, sequence), index }
   }
 
-  #issuedId(revocationId: string): string {
-    return digest(this.#context.key, revocationId)
+  /** Runs a call whose result must reach the caller once it is stored. The work itself watches the signal. */
+  #commit<T>(call: string, options: Abortable, work: () => Promise<T>): Promise<T> {
+    return this.#parts.context.calls.run(call, () => {
+      checkSignal(isRecord(options) ? (options as Abortable).signal : undefined)
+      return work()
+    })
   }
-
-  #keyOf({ schemaId, definitionId, nonce }: CredentialOffer): string {
-    return digest(this.#context.key, schemaId, definitionId, nonce)
-  }
-
-  #catchUp(): void {
-    if (!this.#behind) return
-    this.#behind = false
-    this.#inBackground(this.#lists.publishPending().catch((error) => this.#fallBehind(error)))
-  }
-
-  #fallBehind(error: unknown): never {
-    this.#behind = true
-    throw error
-  }
-
-  /** Each such task is retried when its result is needed, and fails there if it must. */
-  #inBackground(work: Promise<unknown>): void {
-    const settled: Promise<unknown> = work.catch(() => {}).then(() => this.#background.delete(settled))
-    this.#background.add(settled)
-  }
-}
-
-function offerNotOpen(): AnonCredsError {
-  return new AnonCredsError(
-    'OFFER_NOT_OPEN',
-    'The offer is not one that this issuer has open: it is unknown, expired or already used',
-  )
 }

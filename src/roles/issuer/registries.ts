@@ -1,21 +1,28 @@
+import { randomUUID } from 'node:crypto'
 import { rm } from 'node:fs/promises'
-import { scratchDirectory } from '../../ledger/tails-cache'
+import { join } from 'node:path'
+import type { Publisher } from '../../ledger'
 import {
   RevocationRegistryDefinition,
   type RevocationRegistryDefinitionJson,
   RevocationRegistryPrivate,
-  RevocationStatusList,
   type SecretInput,
 } from '../../objects'
-import { readJson } from '../../store/records'
-import { LoadCache } from '../../support/load-cache'
+import { parseRecord, readJson, scan } from '../../store/records'
+import { newRestoreMark } from '../../store/restore-mark'
 import { digest } from '../../support/digest'
-import type { LongJobOptions } from '../../support/jobs'
+import { codeOf } from '../../support/errors'
+import { type LongJobOptions, throwIfAborted } from '../../support/jobs'
+import { LoadCache } from '../../support/load-cache'
+import { scratchDirectory } from '../../support/stray-files'
+import type { Definitions, OwnDefinition } from './definitions'
 import type { IssuerContext } from './issuer-context'
-import type { OwnDefinition } from './definitions'
-import type { StatusLists } from './status-lists'
+import { seriesOf } from './places'
+import type { OwnRegistry, StatusLists } from './status-lists'
 
 const REGISTRIES = 'issuer.registries'
+/** A tails file may take this many times as long as another call to the ledger. */
+const TAILS_TIME_SHARE = 10
 
 interface RegistryRecord {
   /** `null` until it is published. */
@@ -24,85 +31,125 @@ interface RegistryRecord {
   privateKey: SecretInput<RevocationRegistryPrivate>
 }
 
-/** A published registry with its key. */
-export interface OwnRegistry {
-  id: string
-  registry: RevocationRegistryDefinition
-  privateKey: RevocationRegistryPrivate
+/** One of a definition's registries, which are numbered from 0 in each series. */
+export interface RegistryName {
+  own: OwnDefinition
+  series: string
+  sequence: number
 }
 
-/** Where a definition's nth credential goes. One counter a definition is all that writers must agree on. */
-export function slotOf({ registrySize }: OwnDefinition, serial: number): { sequence: number; index: number } {
-  const capacity = registrySize - 1
-  return { sequence: Math.floor(serial / capacity), index: (serial % capacity) + 1 }
-}
-
-/** An issuer's registries, numbered from 0 for each definition. */
+/** An issuer's registries. Their keys come from the definition's seed, so one that a restore lost can be made again. */
 export class Registries {
   readonly #cache = new LoadCache<OwnRegistry>(256)
 
   constructor(
     private readonly context: IssuerContext,
+    private readonly definitions: Definitions,
     private readonly lists: StatusLists,
   ) {}
 
-  /** A registry, made and published, with its first list, as far as it is not yet. */
-  ensure(own: OwnDefinition, sequence: number, job: LongJobOptions = {}): Promise<OwnRegistry> {
-    const recordId = digest(this.context.key, own.id, String(sequence))
-    return this.#cache.get(recordId, async () => {
-      const { store } = this.context
-      const place = { collection: REGISTRIES, id: recordId }
-      for (;;) {
-        const found = await readJson<RegistryRecord>(store, REGISTRIES, recordId)
-        // If another process gets there first, these commits fail and the next round reads its work.
-        if (!found) {
-          await store.commit([
-            { ...place, value: JSON.stringify(await this.#make(own, sequence, job)), ifRevision: null },
-          ])
-          continue
-        }
-        const { id } = found.value
-        const keys = {
-          registry: RevocationRegistryDefinition.fromJSON(found.value.registry),
-          privateKey: RevocationRegistryPrivate.import(found.value.privateKey),
-        }
-        if (id !== null) {
-          await this.lists.publish(id, 1)
-          return { id, ...keys }
-        }
-        const registryId = await this.context.publish((publisher) => publisher.publishRegistry(keys.registry))
-        const list = await RevocationStatusList.create({ registryId, definition: own.definition, ...keys })
-        await store.commit([
-          { ...place, value: JSON.stringify({ ...found.value, id: registryId }), ifRevision: found.revision },
-          ...this.lists.changesTo(registryId, list),
-        ])
-      }
-    })
+  /** A registry, made and published, with its first list, as far as it is not yet. `mark` is the restore mark. */
+  ensure(name: RegistryName, mark: string): Promise<OwnRegistry> {
+    return this.#cache.get(`${mark} ${this.#recordId(name)}`, () => this.open(name))
   }
 
-  async #make(
-    { id: definitionId, definition, registrySize: size }: OwnDefinition,
-    sequence: number,
-    job: LongJobOptions,
-  ): Promise<RegistryRecord> {
-    const settings = {
-      definitionId,
-      definition,
-      tag: String(sequence + 1),
-      size,
-      tailsDirectory: scratchDirectory(),
-      ...job,
+  /** As `ensure`, but not shared with other calls, so that the caller can stop it. */
+  async open(name: RegistryName, job: LongJobOptions = {}): Promise<OwnRegistry> {
+    const { store } = this.context
+    const id = this.#recordId(name)
+    // If another process gets there first, a commit fails and the next round reads its work.
+    for (;;) {
+      const found = await readJson<RegistryRecord>(store, REGISTRIES, id)
+      if (!found) {
+        const value = JSON.stringify(await this.#make(name, job))
+        throwIfAborted(job.signal)
+        await store.commit([{ collection: REGISTRIES, id, value, ifRevision: null }])
+      } else if (found.value.id === null) {
+        await this.#publish(name, found.value, found.revision)
+      } else {
+        const registry = ownRegistry(name.own, found.value, found.value.id)
+        await this.lists.ensureListed(registry)
+        return registry
+      }
     }
-    const { registry, privateKey, tails } = await RevocationRegistryDefinition.create(settings)
+  }
+
+  /** The published registries that have one of these ids. */
+  async *withIds(ids: ReadonlySet<string>): AsyncGenerator<OwnRegistry> {
+    if (ids.size === 0) return
+    for await (const found of scan(this.context.store, REGISTRIES)) {
+      const record = parseRecord<RegistryRecord>(found)
+      if (record.id === null || !ids.has(record.id)) continue
+      const own = await this.definitions.get(record.registry.credDefId).catch((error: unknown) => {
+        // Its definition is unfinished, and `publishDefinition` does the rest.
+        if (codeOf(error) !== 'NOT_FOUND') throw error
+      })
+      if (own) yield ownRegistry(own, record, record.id)
+    }
+  }
+
+  async #make({ own, series, sequence }: RegistryName, job: LongJobOptions): Promise<RegistryRecord> {
+    // Two issuers in one process may make the same file, so each has a folder of its own.
+    const tailsDirectory = join(scratchDirectory(), randomUUID())
     try {
-      const location = await this.context.publish((publisher) => publisher.publishTails(tails, registry))
+      const { registry, privateKey, tails } = await RevocationRegistryDefinition.create({
+        definitionId: own.id,
+        definition: own.definition,
+        tag: series === '' ? String(sequence + 1) : `${series}-${sequence + 1}`,
+        size: own.registrySize,
+        seed: own.seed,
+        tailsDirectory,
+        ...job,
+      })
+      const upload = (publisher: Publisher) => publisher.publishTails(tails, registry)
+      const location = await this.context.publish(upload, TAILS_TIME_SHARE)
       return {
         id: null,
         registry: registry.withTailsLocation(location).toJSON(),
         privateKey: privateKey.export(),
       }
     } finally {
-      await rm(tails.path, { force: true })
+      await rm(tailsDirectory, { recursive: true, force: true })
     }
+  }
+
+  async #publish(name: RegistryName, record: RegistryRecord, ifRevision: string): Promise<void> {
+    const { context } = this
+    const isInUse = async () => name.series === seriesOf(name.own, await context.restoreMark())
+    const id = await context
+      .publish((publisher) =>
+        publisher.publishRegistry(RevocationRegistryDefinition.fromJSON(record.registry)),
+      )
+      .catch(async (error: unknown) => {
+        // A lost history of the first release gave this name to a registry with random keys.
+        if (codeOf(error) === 'ALREADY_EXISTS' && (await isInUse())) await context.markRestored(name.own.id)
+        throw error
+      })
+    // No list is published before the commit below. So if one is there and the commit succeeds, a lost history made it.
+    const wasLost = (await context.latestList(id).catch(() => undefined)) !== undefined
+    const marks = wasLost && (await isInUse()) ? [newRestoreMark()] : []
+    const committed = await context.store.commit([
+      {
+        collection: REGISTRIES,
+        id: this.#recordId(name),
+        value: JSON.stringify({ ...record, id }),
+        ifRevision,
+      },
+      ...(await this.lists.opening(ownRegistry(name.own, record, id), wasLost)),
+      ...marks,
+    ])
+    if (committed && marks.length > 0) context.notice('restore-detected', id)
+  }
+
+  #recordId({ own, series, sequence }: RegistryName): string {
+    return digest(this.context.key, own.id, String(sequence), ...(series === '' ? [] : [series]))
+  }
+}
+
+function ownRegistry({ definition }: OwnDefinition, record: RegistryRecord, id: string): OwnRegistry {
+  const registry = RevocationRegistryDefinition.fromJSON(record.registry)
+  return {
+    id,
+    keys: { definition, registry, privateKey: RevocationRegistryPrivate.import(record.privateKey) },
   }
 }

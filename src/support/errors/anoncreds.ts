@@ -24,3 +24,5 @@ export type AnonCredsErrorCode =
   | 'CANNOT_PRESENT'
   /** The offer is unknown, altered, expired or already used. Make a new one. */
   | 'OFFER_NOT_OPEN'
+  /** The issuer has retired the definition, so it makes no more offers or credentials with it. */
+  | 'DEFINITION_RETIRED'
