@@ -23,6 +23,8 @@ const VERDICTS: readonly ErrorCode[] = [
   'WEAK_KEY',
   'MISMATCH',
   'OFFER_NOT_OPEN',
+  'INVITATION_NOT_OPEN',
+  'PEER_REFUSED',
   'CANNOT_PRESENT',
   'CREDENTIAL_REVOKED',
 ]

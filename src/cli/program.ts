@@ -8,9 +8,11 @@ import { holderCommands } from './commands/holder'
 import { inspectCommand } from './commands/inspect'
 import { issuerCommands } from './commands/issuer'
 import { listCommand } from './commands/list'
+import { openCommand } from './commands/open'
 import { serveCommand } from './commands/serve'
 import { storeCommands } from './commands/store'
 import { verifierCommands } from './commands/verifier'
+import { waitCommand } from './commands/wait'
 import { issuingCommands } from './ontology/issuing'
 import { keyCommands } from './ontology/keys'
 import { verifyingCommands } from './ontology/verifying'
@@ -66,8 +68,8 @@ export async function createProgram(report: (outcome: Outcome) => void): Promise
     .addHelpText('after', DID_HELP)
   addSubcommands(did, 'Commands:', didCommands, report)
   addSubcommands(program, 'Issuer:', [...issuerCommands, serveCommand], report)
-  addSubcommands(program, 'Holder:', holderCommands, report)
-  addSubcommands(program, 'Verifier:', verifierCommands, report)
+  addSubcommands(program, 'Holder:', [openCommand, ...holderCommands], report)
+  addSubcommands(program, 'Verifier:', [...verifierCommands, waitCommand], report)
   addSubcommands(program, 'Commands:', [listCommand, inspectCommand, ...storeCommands], report)
   const ontology = program
     .command('ontology')

@@ -21,6 +21,13 @@ import { note } from './terminal/print'
 /** Only a command that starts something may create a store. For any other, a missing one is a mistyped path. */
 export type Opening = 'existing' | 'create'
 
+interface IssuerSession {
+  issuer: Issuer
+  ledger: Ledger
+  site: WebLedger
+  store: Store
+}
+
 export function storePath({ store }: StoreOptions): string {
   if (store === '') throw usage('The path of the store is empty')
   return store ?? join(homedir(), '.anoncreds', 'store.db')
@@ -53,7 +60,7 @@ export async function withStore<T>(
 /** Works as the store's issuer. `--issuer` names it, the first time. */
 export async function withIssuer<T>(
   options: StoreOptions & NetworkFlags & { issuer?: string },
-  work: (session: { issuer: Issuer; ledger: Ledger; site: WebLedger; store: Store }) => Promise<T>,
+  work: (session: IssuerSession) => Promise<T>,
 ): Promise<T> {
   if (options.issuer !== undefined) checkWebDid(options.issuer, '--issuer')
   const unnamed = `${quote(storePath(options))} is not an issuer's store. Start one with: anoncreds did webvh <host>/<namespace>/<name>, or anoncreds schema --issuer <did> …`
@@ -70,27 +77,38 @@ export async function withIssuer<T>(
     if (id === undefined) throw new AnonCredsError('NOT_FOUND', unnamed)
     if (id !== (options.issuer ?? id))
       throw usage(`The store is that of ${quote(id)}. Use another store for another issuer`)
-    const { ledger, site } = webLedgers(options, store, id)
-    const issuer = new Issuer({ id, ledger, store })
-    try {
-      return await work({ issuer, ledger, site, store })
-    } finally {
-      // What has been signed must still be handed over, and whatever is unpublished is safe in the store.
-      await issuer
-        .flush()
-        .catch((error: Error) => note(`A revocation is stored but not yet published: ${error.message}`))
-    }
+    return asIssuer(id, store, options, work)
   })
+}
+
+/** Works as the issuer of a store that is already open. */
+export async function asIssuer<T>(
+  id: string,
+  store: Store,
+  options: LedgerOptions,
+  work: (session: IssuerSession) => Promise<T>,
+): Promise<T> {
+  const { ledger, site } = webLedgers(options, store, id)
+  const issuer = new Issuer({ id, ledger, store })
+  try {
+    return await work({ issuer, ledger, site, store })
+  } finally {
+    // What has been signed must still be handed over, and whatever is unpublished is safe in the store.
+    await issuer
+      .flush()
+      .catch((error: Error) => note(`A revocation is stored but not yet published: ${error.message}`))
+  }
 }
 
 export function withHolder<T>(
   options: StoreOptions & LedgerOptions,
   opening: Opening,
-  work: (holder: Holder) => Promise<T>,
+  work: (holder: Holder, parts: { ledger: Ledger; store: Store }) => Promise<T>,
 ): Promise<T> {
   return withStore(options, opening, async (store) => {
     const tailsDirectory = `${storePath(options)}.tails`
-    return work(new Holder({ ledger: await openLedger(options, store), store, tailsDirectory }))
+    const ledger = await openLedger(options, store)
+    return work(new Holder({ ledger, store, tailsDirectory }), { ledger, store })
   })
 }
 

@@ -1,17 +1,10 @@
 import { Option } from 'commander'
 import type { Form } from '../../roles'
+import { type ChoiceFlags, choiceOptions, readChoices } from '../choices'
 import type { Subcommand } from '../command'
 import { describeDisclosures, describeHeld } from '../explain/wallet'
 import { readMessage } from '../input/messages'
-import {
-  formOption,
-  ledgerOptions,
-  type LedgerOptions,
-  parsePairs,
-  repeatable,
-  storeOption,
-  type StoreOptions,
-} from '../options'
+import { formOption, ledgerOptions, type LedgerOptions, storeOption, type StoreOptions } from '../options'
 import { fromPeer } from '../outcome'
 import { withHolder } from '../session'
 import { indent } from '../terminal/print'
@@ -19,11 +12,8 @@ import { withProgress } from '../terminal/progress'
 
 type HolderOptions = StoreOptions & LedgerOptions
 
-interface PresentOptions extends HolderOptions {
+interface PresentOptions extends HolderOptions, ChoiceFlags {
   preview?: boolean
-  use?: string[]
-  withhold?: string[]
-  selfAttest?: string[]
   form: Form
 }
 
@@ -63,20 +53,16 @@ const present: Subcommand = {
   arguments: { '[request]': "the verifier's presentation request" },
   options: [
     new Option('--preview', 'only say what would be disclosed'),
-    repeatable('--use <referent=id>', 'answer a referent from this credential'),
-    repeatable('--withhold <referent>', 'prove that you have an attribute without showing it'),
-    repeatable('--self-attest <referent=value>', 'answer an unrestricted referent in your own words'),
+    ...choiceOptions(),
     formOption(),
     storeOption(),
     ...ledgerOptions(),
   ],
   example: 'anoncreds present question.json > presentation.json',
   async run(file: string | undefined, options: PresentOptions) {
-    const selfAttested = parsePairs(options.selfAttest, '--self-attest')
-    // A referent such as `age >= 18` holds `=`, and a credential's id never does.
-    const use = parsePairs(options.use, '--use', 'last')
+    const { use, withhold, selfAttested } = readChoices(options)
     const request = await fromPeer(readMessage(file ?? '-', 'presentation request'))
-    const choices = { request, use, withhold: options.withhold, selfAttested }
+    const choices = { request, use, withhold, selfAttested }
     return withHolder(options, 'existing', async (holder) => {
       const preview = await holder.preview(choices)
       const disclosed = indent(describeDisclosures(preview.disclosures, selfAttested))

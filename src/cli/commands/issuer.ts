@@ -5,6 +5,7 @@ import type { Form } from '../../roles'
 import type { Subcommand } from '../command'
 import { readJsonObject } from '../input/json'
 import { readMessage } from '../input/messages'
+import { type LinkOptions, linkOptions, offerByLink, wantsLink } from '../links/inviting'
 import {
   expiryOption,
   formOption,
@@ -71,14 +72,30 @@ const definition: Subcommand = {
 
 const offer: Subcommand = {
   name: 'offer',
-  summary: 'write an offer that is good for one credential',
+  summary: 'write an offer, or a link to one, that is good for one credential',
   arguments: { '<definition-id>': 'one of your definitions' },
-  options: [expiryOption('how long it stays open (default: 7d)'), storeOption()],
+  options: [
+    expiryOption('how long it stays open (default: 7d, or 1d for a link)'),
+    new Option('--values <file>', "a JSON object of the attributes' values").conflicts('set'),
+    repeatable('--set <name=value>', "one attribute's value"),
+    new Option('--reference <text>', 'your own name for the credential'),
+    storeOption(),
+    ...linkOptions(),
+  ],
   example: 'anoncreds offer "$definition" > offer.json',
-  run: (definitionId: string, options: StoreOptions & { expiresIn?: number }) =>
-    withIssuer(options, async ({ issuer }) => ({
-      json: await issuer.offer({ definitionId, expiresIn: options.expiresIn }),
-    })),
+  async run(
+    definitionId: string,
+    options: LinkOptions & { values?: string; set?: string[]; reference?: string },
+  ) {
+    const { reference, expiresIn } = options
+    if (wantsLink(options))
+      return offerByLink({ definitionId, values: await readValues(options), reference }, options)
+    if ((options.values ?? options.set ?? reference) !== undefined)
+      throw usage('--values, --set and --reference need --link')
+    return withIssuer(options, async ({ issuer }) => ({
+      json: await issuer.offer({ definitionId, expiresIn }),
+    }))
+  },
 }
 
 const issue: Subcommand = {

@@ -13,6 +13,7 @@ import type { Subcommand } from '../command'
 import { verdictOutcome } from '../explain/verdict'
 import { readJsonObject } from '../input/json'
 import { readMessage } from '../input/messages'
+import { askByLink, type AskLinkOptions, askLinkOptions, wantsLink } from '../links/inviting'
 import {
   expiryOption,
   ledgerOptions,
@@ -39,7 +40,7 @@ const QUESTION_FLAGS = ['definition', 'issuer', 'schema', 'reveal', 'prove', 'no
 
 const ask: Subcommand = {
   name: 'ask',
-  summary: 'write a presentation request, which can be answered once',
+  summary: 'write a presentation request, or a link to one, which can be answered once',
   arguments: { '[file]': 'what to ask, as JSON in the short or the full form, in place of the options' },
   options: [
     repeatable('--definition <id>', 'accept credentials of this definition'),
@@ -51,12 +52,15 @@ const ask: Subcommand = {
     new Option('--name <text>', 'a title that the holder sees'),
     expiryOption('how long it stays open (default: 10m)'),
     storeOption(),
+    ...askLinkOptions(),
   ],
   example: `anoncreds ask --definition "$definition" --reveal name --prove 'age>=18' --not-revoked > question.json`,
-  async run(file: string | undefined, options: StoreOptions & Question & { expiresIn?: number }) {
+  async run(file: string | undefined, options: AskLinkOptions & Question) {
+    const isLink = wantsLink(options)
     const hasFlags = QUESTION_FLAGS.some((flag) => options[flag] !== undefined)
     if (hasFlags && file !== undefined) throw usage('Say what to ask in a file or with options, not both')
     const asked = hasFlags ? checkAsked(fromFlags(options)) : await readJsonObject(file ?? '-', checkAsked)
+    if (isLink) return askByLink(asked, options)
     return withStore(options, 'create', async (store) => {
       // Asking resolves nothing.
       const verifier = new Verifier({ ledger: new MemoryLedger(), store })
