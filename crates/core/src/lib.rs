@@ -1,6 +1,6 @@
 //! AnonCreds v1: objects, issuance, presentation and verification.
 //!
-//! The reference crate blinds, signs and builds every proof. This crate is the protocol around it: it parses
+//! An [`engine`] does the arithmetic. This crate is the protocol around it: it parses
 //! and bounds every input, and holds the rules that turn one checked equation into a verdict.
 
 mod control;

@@ -1,16 +1,18 @@
 //! Fast arithmetic whose results the reference crate can check.
 //!
-//! Nothing here handles a holder's link secret, signature or hidden attributes, and nothing here decides whether a
-//! proof is acceptable: it recomputes the values that the reference crate would.
+//! [`secret`] blinds, signs and proves in constant time, on the kernels and the curve's secret types. [`powers`],
+//! [`primary`], [`issuance`] and [`revocation`] check other people's proofs, and their time follows their input.
 
 mod coprime;
 pub mod curve;
 mod error;
+pub mod issuance;
 mod kernel;
 pub mod keys;
 pub mod powers;
 pub mod primary;
 pub mod revocation;
+pub mod secret;
 mod settings;
 mod work;
 

@@ -12,10 +12,10 @@ const CHALLENGE_BITS: usize = 256;
 const EQUALITY_CHAIN_BITS: usize = E_START_BITS as usize + CHALLENGE_BITS;
 
 // S and Z also serve predicates, where the only new base is raised to the challenge.
-const S: Shape = Shape { exponent_bits: 3061, chunk_bits: CHALLENGE_BITS };
+pub(crate) const S: Shape = Shape { exponent_bits: 3061, chunk_bits: CHALLENGE_BITS };
 const Z: Shape = Shape { exponent_bits: 594, chunk_bits: CHALLENGE_BITS };
 const Z_INVERSE: Shape = Shape { exponent_bits: CHALLENGE_BITS, chunk_bits: CHALLENGE_BITS };
-const R: Shape = Shape { exponent_bits: 594, chunk_bits: EQUALITY_CHAIN_BITS };
+pub(crate) const R: Shape = Shape { exponent_bits: 594, chunk_bits: EQUALITY_CHAIN_BITS };
 const R_CONTEXT: Shape = Shape { exponent_bits: 2433, chunk_bits: EQUALITY_CHAIN_BITS };
 
 /// The parts of an issuer's key that every proof uses.
@@ -130,15 +130,15 @@ fn inequality_terms<'a>(key: Key<'a>, c: &BigNumRef, proof: &Inequality<'a>) -> 
     Ok(products)
 }
 
-fn of_key(base: &BigNumRef, exponent: BigNum, shape: Shape) -> Term<'_> {
+pub(crate) fn of_key(base: &BigNumRef, exponent: BigNum, shape: Shape) -> Term<'_> {
     Term { base, exponent, shape: Some(shape) }
 }
 
-fn of_proof(base: &BigNumRef, exponent: BigNum) -> Term<'_> {
+pub(crate) fn of_proof(base: &BigNumRef, exponent: BigNum) -> Term<'_> {
     Term { base, exponent, shape: None }
 }
 
-fn negated(value: &BigNumRef) -> Result<BigNum> {
+pub(crate) fn negated(value: &BigNumRef) -> Result<BigNum> {
     Ok(-value.to_owned()?)
 }
 

@@ -104,6 +104,12 @@ impl Squares {
     }
 }
 
+impl From<[Number; 4]> for Squares {
+    fn from([first, second, third, fourth]: [Number; 4]) -> Self {
+        Self { first, second, third, fourth }
+    }
+}
+
 /// The same, and one for the distance itself.
 #[derive(Clone, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -124,6 +130,12 @@ impl SquaresAndDelta {
     /// The four squares' numbers, then the distance's.
     pub fn all(&self) -> [&Number; 5] {
         [&self.first, &self.second, &self.third, &self.fourth, &self.delta]
+    }
+}
+
+impl From<[Number; 5]> for SquaresAndDelta {
+    fn from([first, second, third, fourth, delta]: [Number; 5]) -> Self {
+        Self { first, second, third, fourth, delta }
     }
 }
 

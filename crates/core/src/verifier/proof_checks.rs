@@ -16,10 +16,12 @@ const CHALLENGE_BITS: i32 = 256;
 const E_BITS: i32 = 456 + 1;
 /// Soundness: it shows that a hidden value is no longer than a signed one. Provers mask with 592 or 593 bits.
 const M_BITS: i32 = 593 + 1;
-const V_BITS: i32 = 3060 + 1;
+/// Provers mask with 3060 or 3061 bits, or 3489 if the request had the specification's blinding factor.
+const V_BITS: i32 = 3489 + 1;
 const M2_BITS: i32 = 2432 + 1;
 const U_BITS: i32 = 592 + 1;
-const R_BITS: i32 = CHALLENGE_BITS + 2128 + 1;
+/// Our prover masks with 2464 bits. The reference crate's mask is shorter than the product, which has 2384.
+const R_BITS: i32 = 2464 + 1;
 const ALPHA_BITS: i32 = 2787 + 1;
 
 pub(super) fn check(proof: &Proof, evidence: &[Evidence], policy: &Policy) -> Checked<()> {

@@ -19,6 +19,7 @@ mod tests;
 pub mod words;
 
 pub use choice::KernelChoice;
+pub use modulus::Modulus;
 pub use montgomery::Kernel;
 pub use residue::{Block, Residue, Residues};
 

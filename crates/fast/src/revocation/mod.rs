@@ -11,7 +11,7 @@ mod witness;
 pub use proof::{Commitments, Responses, Statement, commitments};
 pub use registry::{accumulate, new_registry_key};
 pub use tails::write_tails;
-pub use witness::{TailSum, witness_holds};
+pub use witness::TailSum;
 
 use crate::curve::{G1, G2};
 

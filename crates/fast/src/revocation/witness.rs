@@ -3,10 +3,9 @@
 use ark_ec::CurveGroup;
 use ark_ec::short_weierstrass::Projective;
 
+use crate::curve::G2;
 use crate::curve::batch::{Point, add_each};
-use crate::curve::pairing::{lines, pairing_product};
 use crate::curve::params::G2Config;
-use crate::curve::{G1, G2, Gt};
 
 /// How many running sums share each inversion.
 const LANES: usize = 256;
@@ -43,11 +42,4 @@ impl TailSum {
     pub fn finish(self) -> G2 {
         G2(self.sums.iter().chain(&self.waiting).sum::<Projective<G2Config>>().into_affine())
     }
-}
-
-/// Whether e(gᵢ, accumulator) / e(g, witness) = z, with the witness in the subgroup.
-pub fn witness_holds(g: &G1, g_i: &G1, z: &Gt, accumulator: &G2, witness: &G2) -> bool {
-    witness.in_subgroup()
-        && pairing_product([(g_i.0.into(), &lines(accumulator)), ((-g.0).into(), &lines(witness))])
-            == Some(z.0)
 }

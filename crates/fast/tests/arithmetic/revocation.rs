@@ -8,9 +8,8 @@ use anoncreds_clsignatures::{
     Accumulator, CredentialPublicKey, Issuer, RevocationKeyPrivate, RevocationRegistry,
 };
 use anoncreds_napi_fast::curve::{G1, G2, Gt, Scalar};
-use anoncreds_napi_fast::revocation::{
-    Key, TailSum, accumulate, new_registry_key, witness_holds, write_tails,
-};
+use anoncreds_napi_fast::revocation::{Key, TailSum, accumulate, new_registry_key, write_tails};
+use anoncreds_napi_fast::secret::revocation::witness_holds;
 use anoncreds_napi_fast::{Error, Unwatched, Watcher};
 use rand::Rng;
 use rand_chacha::ChaCha8Rng;

@@ -1,7 +1,12 @@
 //! The fast crate's arithmetic.
 
+mod accept;
 mod key_privacy;
 pub(super) mod keys;
+mod prove;
+mod request;
+mod secrets;
+mod sign;
 mod verify;
 
 use std::collections::BTreeSet;
@@ -9,6 +14,7 @@ use std::collections::BTreeSet;
 use anoncreds_napi_fast::keys::Logarithms;
 use anoncreds_napi_fast::powers::Powers;
 use anoncreds_napi_fast::revocation::{self, TailSum};
+use anoncreds_napi_fast::secret::{self, Randomness, SystemRandomness, Tools};
 use anoncreds_napi_fast::{self as fast, Settings, Watcher};
 
 use super::{
@@ -31,12 +37,23 @@ const TAILS_PER_READ: usize = 512;
 pub struct Fast {
     powers: Powers,
     settings: Settings,
+    randomness: Box<dyn Randomness>,
 }
 
 impl Fast {
     /// An engine with a cache of its own.
     pub fn new(settings: Settings) -> Self {
-        Self { powers: Powers::new(settings), settings }
+        Self::with_dangerous_randomness(settings, Box::new(SystemRandomness))
+    }
+
+    /// For tests. Whoever can predict the randomness learns the link secret from a proof, and the private key from
+    /// a signature.
+    pub fn with_dangerous_randomness(settings: Settings, randomness: Box<dyn Randomness>) -> Self {
+        Self { powers: Powers::new(settings), settings, randomness }
+    }
+
+    fn tools(&self) -> Tools<'_> {
+        Tools { powers: &self.powers, randomness: &*self.randomness }
     }
 }
 
@@ -156,11 +173,11 @@ impl Engine for Fast {
         accumulator: &G2,
         witness: &G2,
     ) -> bool {
-        revocation::witness_holds(&key.g, g_i, &registry_key.z, accumulator, witness)
+        secret::revocation::witness_holds(&key.g, g_i, &registry_key.z, accumulator, witness)
     }
 
     fn key_proof_holds(&self, key: &PrimaryKey, proof: &KeyCorrectnessProof) -> Result<bool> {
-        Reference.key_proof_holds(key, proof)
+        request::key_proof_holds(self.settings.kernel, key, proof)
     }
 
     fn blind(
@@ -170,23 +187,24 @@ impl Engine for Fast {
         link_secret: &LinkSecret,
         nonce: &Number,
     ) -> Result<Option<Blinded>> {
-        Reference.blind(key, key_proof, link_secret, nonce)
+        let holds = self.key_proof_holds(&key.primary, key_proof)?;
+        holds.then(|| request::blind(self.tools(), key, link_secret, nonce)).transpose()
     }
 
     fn sign(&self, signing: &Signing) -> Result<Option<Signed>> {
-        Reference.sign(signing)
+        sign::sign(self.tools(), signing)
     }
 
     fn unblind(&self, received: &Received, link_secret: &LinkSecret) -> Result<Option<Signature>> {
-        Reference.unblind(received, link_secret)
+        accept::unblind(&self.powers, received, link_secret)
     }
 
     fn signature_holds(&self, credential: Held, link_secret: &LinkSecret) -> Result<bool> {
-        Reference.signature_holds(credential, link_secret)
+        accept::signature_holds(&self.powers, credential, link_secret)
     }
 
     fn prove(&self, showings: &[Showing], link_secret: &LinkSecret, nonce: &Number) -> Result<Proof> {
-        Reference.prove(showings, link_secret, nonce)
+        prove::prove(self.tools(), showings, link_secret, nonce)
     }
 
     fn verify(&self, proof: &Proof, statements: &[Statement], nonce: &Number) -> Result<bool> {
