@@ -63,7 +63,7 @@ test.each([
   const request = (await ask(verifier, false)).toJSON()
   const presentation = (await ada.holder.present({ request })).toJSON()
   request.requested_attributes.name.restrictions = { issuer_id: city.id, $not: { cred_def_id: definitionId } }
-  delete request.requested_predicates['age >= 18'].restrictions
+  for (const predicate of Object.values(request.requested_predicates)) delete predicate.restrictions
   presentation.identifiers[0].cred_def_id = respell(definitionId)
   expect((await verifier.verify({ request, presentation })).reason?.code).toBe('RESTRICTION_NOT_MET')
 })

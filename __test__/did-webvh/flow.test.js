@@ -1,5 +1,6 @@
 const { randomBytes } = require('node:crypto')
 const { DidWebvhLedger, Issuer, MemoryStore, Verifier } = require('anoncreds-napi')
+const { LISTS, listTimeRecord, seriesId } = require('../../dist/ledger/store/records')
 const { issueTo, network } = require('../did-web/support')
 const { hostIssuer, outcomeOf } = require('./support')
 
@@ -83,6 +84,19 @@ test('lists that a crash left out of the index are served all the same', async (
   city.server.handler = open({ host: { issuerId: city.id, store: city.store } }).handler()
   const own = await city.ledger.getStatusList(ada.registryId)
   expect((await open().getStatusList(ada.registryId)).toJSON()).toEqual(own.toJSON())
+})
+
+test("a list that takes a withdrawn one's time is served in its place", async () => {
+  const town = await hostIssuer()
+  const { store, issuer, schemaId } = town
+  const definition = await issuer.publishDefinition({ schemaId, revocable: true, registrySize: 4 })
+  const { registryId } = await issueTo(town.ledger, town, definition)
+  await issuer.flush()
+  const withdrawn = (await open().getStatusList(registryId)).toJSON()
+  const replacement = { ...withdrawn, revocationList: [0, 1, 0, 0] }
+  const id = seriesId(registryId, withdrawn.timestamp)
+  await store.commit([{ collection: LISTS, id, value: JSON.stringify(replacement) }, listTimeRecord(id, {})])
+  expect((await open().getStatusList(registryId)).toJSON()).toEqual(replacement)
 })
 
 test('with a rotation key, the store alone cannot change the DID', async () => {

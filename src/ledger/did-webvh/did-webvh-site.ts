@@ -85,14 +85,14 @@ export class DidWebvhSite extends Site {
   }
 
   async #indexNewest(registryId: string): Promise<void> {
-    const newest = await this.#index.newestTime(registryId)
-    if (newest !== undefined) await this.#index.add(registryId, newest)
+    const newest = await this.#index.newest(registryId)
+    if (newest) await this.#index.add(registryId, newest.timestamp)
   }
 
   async #resourceReply(hash: string): Promise<Reply | undefined> {
     const id = resourceId(this.did, hash)
-    const [{ signingKey }, newest] = await Promise.all([this.own(), this.#index.newestTime(id)])
-    const text = await this.#signed.get(`${signingKey.multikey} ${hash} ${newest}`, () =>
+    const [{ signingKey }, newest] = await Promise.all([this.own(), this.#index.newest(id)])
+    const text = await this.#signed.get(`${signingKey.multikey} ${hash} ${newest?.hash}`, () =>
       this.#sign(hash, signingKey),
     )
     return text === undefined ? undefined : textReply(text, CHANGING)

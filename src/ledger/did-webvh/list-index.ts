@@ -23,9 +23,10 @@ export class ListIndex {
     private readonly store: Store,
   ) {}
 
-  /** When a registry's newest list begins. */
-  newestTime(registryId: string): Promise<number | undefined> {
-    return this.site.listBefore(registryId, Number.MAX_SAFE_INTEGER)
+  /** A registry's newest list. Its time alone does not name it: a misdated list is withdrawn, and its time used again. */
+  async newest(registryId: string): Promise<ListLink | undefined> {
+    const list = await this.site.getStatusList(registryId, Number.MAX_SAFE_INTEGER)
+    return list?.timestamp === undefined ? undefined : { hash: hashOf(list), timestamp: list.timestamp }
   }
 
   /** A registry's newest lists, oldest first. Any that a crash left out of the index are added. */
@@ -40,6 +41,8 @@ export class ListIndex {
       const { timestamp, hash } = parseRecord<IndexRecord>(record)
       hashes.set(timestamp, hash)
     }
+    const newest = await this.newest(registryId)
+    if (newest && hashes.get(newest.timestamp) !== newest.hash) hashes.delete(newest.timestamp)
     const links: ListLink[] = []
     for (const timestamp of times)
       links.push({ timestamp, hash: hashes.get(timestamp) ?? (await this.add(registryId, timestamp)) })
@@ -51,7 +54,7 @@ export class ListIndex {
     const list = await this.site.getStatusList(registryId, timestamp)
     if (list?.timestamp !== timestamp)
       throw new AnonCredsError('LEDGER_UNAVAILABLE', 'A status list was withdrawn while it was read')
-    const record: IndexRecord = { registryId, timestamp, hash: contentHash(list.toJSON()) }
+    const record: IndexRecord = { registryId, timestamp, hash: hashOf(list) }
     const id = seriesId(registryId, timestamp)
     await this.store.commit([
       { collection: LIST_HASHES, id, value: JSON.stringify(record), tags: [record.hash] },
@@ -64,6 +67,15 @@ export class ListIndex {
     if (!found) return undefined
     const { registryId, timestamp } = parseRecord<IndexRecord>(found)
     const list = await this.site.getStatusList(registryId, timestamp)
-    return list?.timestamp === timestamp && list.issuerId === this.site.did.id ? list : undefined
+    return list?.issuerId === this.site.did.id && hashOf(list) === hash ? list : undefined
   }
+}
+
+/** The site keeps its recent lists, so each is hashed once. */
+const listHashes = new WeakMap<RevocationStatusList, string>()
+
+function hashOf(list: RevocationStatusList): string {
+  const hash = listHashes.get(list) ?? contentHash(list.toJSON())
+  listHashes.set(list, hash)
+  return hash
 }
