@@ -3,6 +3,9 @@ export type { Obstacle, ObstacleCause } from './holder/obstacle'
 export type { Disclosure, Preview, ReferentPreview } from './holder/preview'
 export type { Choices } from './holder/questions'
 export type { HeldCredential } from './holder/wallet'
+export type { ColumnType } from './issuer/csv/cells'
+export type { DateOrder } from './issuer/csv/dates'
+export type { CsvOffer, CsvOfferOptions } from './issuer/csv/read-offers'
 export { Issuer } from './issuer/issuer'
 export type {
   IssuedCredential,

@@ -13,6 +13,7 @@ import {
 import { AnonCredsError } from '../../support/errors'
 import { type Abortable, checkSignal, type LongJobOptions, untilAborted } from '../../support/jobs'
 import { type CredentialIn, type Form, w3cVersionOf } from '../options'
+import { CSV_FIELDS, type CsvOffer, type CsvOfferOptions, readOffers } from './csv/read-offers'
 import type { OwnDefinition } from './definitions'
 import { Issuance } from './issuance'
 import { IssuerContext } from './issuer-context'
@@ -186,6 +187,22 @@ export class Issuer {
         (content, position) => checkOptions(content, ['values', 'reference'], nameOf(position)),
       )
       return this.#parts.offers.open(await this.#offering(options), contents, options, nameOf)
+    })
+  }
+
+  /**
+   * Makes an offer for each row of a CSV file, as a spreadsheet saves it. If any row is bad, the error names its line
+   * and no offer is made.
+   *
+   * @example
+   * const rows = await issuer.offerFromCsv({ definitionId, csv: await readFile('members.csv') })
+   */
+  async offerFromCsv(options: CsvOfferOptions): Promise<CsvOffer[]> {
+    return this.#commit('offerFromCsv', options, async () => {
+      const own = await this.#offering(checkOptions(options, [...OFFER_FIELDS, ...CSV_FIELDS]))
+      const rows = readOffers(own.attributes, options)
+      const offers = await this.#parts.offers.open(own, rows, options, (row) => `Line ${rows[row]?.line}`)
+      return rows.map((row, position) => ({ ...row, offer: offers[position] as CredentialOffer }))
     })
   }
 

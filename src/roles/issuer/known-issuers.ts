@@ -22,3 +22,11 @@ export async function issuerIdsIn(store: Store): Promise<string[]> {
     ids.add(parseRecord<{ definition: { issuerId: string } }>(record).definition.issuerId)
   return [...ids].filter((id) => id !== undefined).sort()
 }
+
+/** Records an issuer before it has published anything, unless the store has one. Gives the store's issuers. */
+export async function claimStore(store: Store, issuerId: string): Promise<string[]> {
+  // One fixed record, so that of two first claims only one succeeds.
+  if ((await issuerIdsIn(store)).length === 0)
+    await store.commit([{ collection: IDS, id: 'first', value: issuerId, ifRevision: null }])
+  return issuerIdsIn(store)
+}
