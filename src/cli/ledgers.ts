@@ -1,5 +1,5 @@
 // The ledgers that commands work with: did:web and did:webvh, as one.
-import { CombinedLedger, type Ledger, type WebLedger } from '../ledger'
+import { CombinedLedger, type Ledger, StoreLedger, type WebLedger } from '../ledger'
 import { DidWebLedger, type NetworkOptions } from '../ledger/did-web'
 import * as web from '../ledger/did-web/ids'
 import { DidWebvhLedger } from '../ledger/did-webvh'
@@ -31,8 +31,10 @@ export function webLedgers(
   // A localhost issuer's URLs are plain HTTP whatever the flags, as they are published for good. Fetching from
   // localhost still needs the flag, for its address.
   const network = { ...networkOf(options), dangerouslyAllowHttp: true }
+  // An issuer that the library made may have an id of any kind, and a ledger in its store.
+  const isOnWeb = issuerId !== undefined && /^did:web(?:vh)?:/i.test(issuerId)
   const settings = (isOfMethod: (id: string) => boolean) => ({
-    host: store && issuerId !== undefined && isOfMethod(issuerId) ? { issuerId, store } : undefined,
+    host: store && isOnWeb && isOfMethod(issuerId) ? { issuerId, store } : undefined,
     allowedIssuers: options.allowIssuer?.filter(isOfMethod),
     network,
   })
@@ -40,8 +42,9 @@ export function webLedgers(
     web: new DidWebLedger(settings((id) => !isWebvh(id))),
     webvh: new DidWebvhLedger({ ...settings(isWebvh), historyStore: store }),
   }
+  const fallback = store && issuerId !== undefined && !isOnWeb ? new StoreLedger({ store }) : undefined
   return {
-    ledger: new CombinedLedger({ methods }),
+    ledger: new CombinedLedger({ methods, fallback }),
     site: isWebvh(issuerId ?? '') ? methods.webvh : methods.web,
   }
 }

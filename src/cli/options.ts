@@ -13,19 +13,34 @@ export interface NetworkFlags {
   dangerouslyAllowLocalhost?: boolean
 }
 
+export interface IssuerOptions extends StoreOptions, NetworkFlags {
+  issuer?: string
+  ledgerStore?: string
+}
+
 export interface LedgerOptions extends NetworkFlags {
   allowIssuer?: string[]
   ledger?: string
 }
 
 export function storeOption(): Option {
-  return new Option('--store <file>', 'the encrypted store (default: ~/.anoncreds/store.db)').env(
-    'ANONCREDS_STORE',
-  )
+  return new Option(
+    '--store <file>',
+    'the encrypted store, or a postgres:// URL (default: ~/.anoncreds/store.db)',
+  ).env('ANONCREDS_STORE')
 }
 
 export function issuerOption(): Option {
   return new Option('--issuer <did>', 'your did:web or did:webvh DID; the store remembers it')
+}
+
+/** What every command of an issuer takes. */
+export function issuerOptions(): Option[] {
+  const ledgerStore = new Option(
+    '--ledger-store <file>',
+    'the store that holds what you publish, if that is another; it must have the same secret',
+  )
+  return [issuerOption(), storeOption(), ledgerStore.env('ANONCREDS_LEDGER_STORE')]
 }
 
 export function localhostOption(): Option {

@@ -98,9 +98,15 @@ function inOurWords(message: string): string {
     .replace('`rotationKey`', 'ANONCREDS_ROTATION_KEY')
     .replace('`location`', 'The location')
     .replace('`trustedIssuers`', '--trust')
+    .replace('Give `values`', "Give the attributes' values with --values or --set")
+    .replace('leave `values` out', 'leave out --values and --set')
+    .replace('`types`', '--type')
     .replace('`registrySize` needs `revocable: true`', '--registry-size needs --revocable')
-    .replace(/`(registrySize|expiresIn|tag|limit|subject|withhold|use)`/g, (_, name: string) => {
-      return `--${name.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)}`
-    })
+    .replace(
+      /`(registrySize|expiresIn|reference|referenceColumn|encoding|dateOrder|after|tag|limit|subject|withhold|use)`/g,
+      (_, name: string) => {
+        return `--${name.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)}`
+      },
+    )
     .replace(/ \(received (?:string|number)\)$/, '')
 }

@@ -1,25 +1,17 @@
-// Opens what a command works on: the store, the ledger and a role.
-import { existsSync } from 'node:fs'
-import { mkdir } from 'node:fs/promises'
-import { homedir } from 'node:os'
-import { dirname, join } from 'node:path'
-import { readOwnDid } from '../ledger/did-webvh/own-did'
-import { AnonCredsError } from '../support/errors'
+// Opens what a command works on: the ledger and a role.
 import { type Ledger, MemoryLedger, type WebLedger } from '../ledger'
+import { readOwnDid } from '../ledger/did-webvh/own-did'
 import { Holder, Issuer } from '../roles'
-import { SqliteStore, type Store, type StoreSecret } from '../store'
-import { withFileErrors } from '../store/files'
+import { claimStore } from '../roles/issuer/known-issuers'
+import type { Store } from '../store'
 import { quote } from '../support/arguments'
+import { AnonCredsError } from '../support/errors'
 import { readJsonObject } from './input/json'
 import { checkWebDid, isWebvh, webLedgers } from './ledgers'
-import type { LedgerOptions, NetworkFlags, StoreOptions } from './options'
+import type { IssuerOptions, LedgerOptions, StoreOptions } from './options'
 import { usage } from './outcome'
-import { readIssuerId, rememberIssuerId } from './records'
-import { getPassphrase } from './terminal/passphrase'
+import { isDatabase, isMissing, type Opening, storePath, withStore } from './stores'
 import { note } from './terminal/print'
-
-/** Only a command that starts something may create a store. For any other, a missing one is a mistyped path. */
-export type Opening = 'existing' | 'create'
 
 interface IssuerSession {
   issuer: Issuer
@@ -28,56 +20,18 @@ interface IssuerSession {
   store: Store
 }
 
-export function storePath({ store }: StoreOptions): string {
-  if (store === '') throw usage('The path of the store is empty')
-  return store ?? join(homedir(), '.anoncreds', 'store.db')
-}
-
-export async function withStore<T>(
-  options: StoreOptions,
-  opening: Opening,
-  work: (store: SqliteStore) => Promise<T>,
-): Promise<T> {
-  const path = storePath(options)
-  const isNew = !existsSync(path)
-  if (isNew && opening === 'existing')
-    throw new AnonCredsError(
-      'NOT_FOUND',
-      `There is no store at ${quote(path)}. Name yours with --store or ANONCREDS_STORE`,
-    )
-  const secret = await storeSecret(path, isNew)
-  if (options.store === undefined)
-    await withFileErrors(path, () => mkdir(dirname(path), { recursive: true, mode: 0o700 }))
-  const store = await SqliteStore.open({ path, ...secret, create: opening === 'create' })
-  if (isNew) note(`Created the store ${quote(path)}.`)
-  try {
-    return await work(store)
-  } finally {
-    await store.close()
-  }
-}
-
-/** Works as the store's issuer. `--issuer` names it, the first time. */
+/** Works as the store's issuer. `--issuer` names it the first time, and whenever the store has several. */
 export async function withIssuer<T>(
-  options: StoreOptions & NetworkFlags & { issuer?: string },
+  options: IssuerOptions,
   work: (session: IssuerSession) => Promise<T>,
 ): Promise<T> {
-  if (options.issuer !== undefined) checkWebDid(options.issuer, '--issuer')
-  const unnamed = `${quote(storePath(options))} is not an issuer's store. Start one with: anoncreds did webvh <host>/<namespace>/<name>, or anoncreds schema --issuer <did> …`
-  if (options.issuer === undefined && !existsSync(storePath(options)))
-    throw new AnonCredsError('NOT_FOUND', unnamed)
-
+  const { issuer: named } = options
+  if (isMissing(options)) checkWebDid(named ?? throwUnnamed(options), '--issuer')
   // A did:webvh DID comes with its keys, so naming one starts no store.
-  const startsStore = options.issuer !== undefined && !isWebvh(options.issuer)
+  const startsStore = named !== undefined && /^did:web:/i.test(named)
   return withStore(options, startsStore ? 'create' : 'existing', async (store) => {
-    if (options.issuer !== undefined && !startsStore) await readOwnDid(store, options.issuer)
-    const id = await (options.issuer === undefined
-      ? readIssuerId(store)
-      : rememberIssuerId(store, options.issuer))
-    if (id === undefined) throw new AnonCredsError('NOT_FOUND', unnamed)
-    if (id !== (options.issuer ?? id))
-      throw usage(`The store is that of ${quote(id)}. Use another store for another issuer`)
-    return asIssuer(id, store, options, work)
+    const id = named === undefined ? await readIssuerId(store) : await checkIssuer(store, named, options)
+    return asIssuer(id ?? throwUnnamed(options), store, options, work)
   })
 }
 
@@ -85,19 +39,36 @@ export async function withIssuer<T>(
 export async function asIssuer<T>(
   id: string,
   store: Store,
-  options: LedgerOptions,
+  options: LedgerOptions & IssuerOptions,
   work: (session: IssuerSession) => Promise<T>,
 ): Promise<T> {
-  const { ledger, site } = webLedgers(options, store, id)
-  const issuer = new Issuer({ id, ledger, store })
-  try {
-    return await work({ issuer, ledger, site, store })
-  } finally {
-    // What has been signed must still be handed over, and whatever is unpublished is safe in the store.
-    await issuer
-      .flush()
-      .catch((error: Error) => note(`A revocation is stored but not yet published: ${error.message}`))
-  }
+  return withLedgerStore(options, store, async (published) => {
+    const { ledger, site } = webLedgers(options, published, id)
+    const issuer = new Issuer({ id, ledger, store })
+    try {
+      return await work({ issuer, ledger, site, store })
+    } finally {
+      // What has been signed must still be handed over, and whatever is unpublished is safe in the store.
+      await issuer
+        .flush()
+        .catch((error: Error) => note(`The ledger may lack a stored revocation: ${error.message}`))
+      await issuer.close()
+    }
+  })
+}
+
+/** The id of the store's issuer, if it has one. */
+export async function readIssuerId(store: Store): Promise<string | undefined> {
+  const ids = await Issuer.idsIn({ store })
+  if (ids.length <= 1) return ids[0]
+  throw usage(`The store has several issuers. Name one with --issuer: ${ids.map(quote).join(', ')}`)
+}
+
+/** Makes the store an issuer's, unless it is already another's. */
+export async function claimForIssuer(store: Store, issuerId: string): Promise<string> {
+  const ids = await claimStore(store, issuerId)
+  if (ids.includes(issuerId)) return issuerId
+  throw usage(`The store is that of ${ids.map(quote).join(', ')}. Use another store for another issuer`)
 }
 
 export function withHolder<T>(
@@ -106,7 +77,7 @@ export function withHolder<T>(
   work: (holder: Holder, parts: { ledger: Ledger; store: Store }) => Promise<T>,
 ): Promise<T> {
   return withStore(options, opening, async (store) => {
-    const tailsDirectory = `${storePath(options)}.tails`
+    const tailsDirectory = isDatabase(options) ? undefined : `${storePath(options)}.tails`
     const ledger = await openLedger(options, store)
     return work(new Holder({ ledger, store, tailsDirectory }), { ledger, store })
   })
@@ -116,14 +87,29 @@ export function withHolder<T>(
 export async function openLedger(options: LedgerOptions, store?: Store): Promise<Ledger> {
   if (options.ledger !== undefined)
     return readJsonObject(options.ledger, (json) => MemoryLedger.fromJSON(json))
-  const issuerId = store && (await readIssuerId(store))
-  return webLedgers(options, store, issuerId).ledger
+  const ids = store ? await Issuer.idsIn({ store }) : []
+  return webLedgers(options, store, ids.length === 1 ? ids[0] : undefined).ledger
 }
 
-async function storeSecret(path: string, isNew: boolean): Promise<StoreSecret> {
-  const { ANONCREDS_KEY: key, ANONCREDS_PASSPHRASE: passphrase } = process.env
-  if (!key) return { passphrase: await getPassphrase('ANONCREDS_PASSPHRASE', quote(path), isNew) }
-  if (passphrase) throw usage('Set ANONCREDS_KEY or ANONCREDS_PASSPHRASE, not both')
-  if (!/^[0-9a-f]{64}$/i.test(key)) throw usage('ANONCREDS_KEY must be 32 random bytes, as 64 hex digits')
-  return { key: Buffer.from(key, 'hex') }
+async function checkIssuer(store: Store, issuerId: string, options: IssuerOptions): Promise<string> {
+  // The library's issuers may have any id, but the command starts only those that others can resolve.
+  if ((await Issuer.idsIn({ store })).includes(issuerId)) return issuerId
+  checkWebDid(issuerId, '--issuer')
+  if (isWebvh(issuerId)) await withLedgerStore(options, store, (published) => readOwnDid(published, issuerId))
+  return claimForIssuer(store, issuerId)
+}
+
+function withLedgerStore<T>(
+  { ledgerStore }: IssuerOptions,
+  own: Store,
+  work: (published: Store) => Promise<T>,
+): Promise<T> {
+  return ledgerStore === undefined ? work(own) : withStore({ store: ledgerStore }, 'existing', work)
+}
+
+function throwUnnamed(options: StoreOptions): never {
+  throw new AnonCredsError(
+    'NOT_FOUND',
+    `${quote(storePath(options))} is not an issuer's store. Start one with: anoncreds did webvh <host>/<namespace>/<name>, or anoncreds schema --issuer <did> …`,
+  )
 }

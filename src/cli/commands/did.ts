@@ -4,8 +4,8 @@ import { quote } from '../../support/arguments'
 import type { Subcommand } from '../command'
 import { storeOption, type StoreOptions } from '../options'
 import { usage } from '../outcome'
-import { readIssuerId, rememberIssuerId } from '../records'
-import { withIssuer, withStore } from '../session'
+import { claimForIssuer, readIssuerId, withIssuer } from '../session'
+import { withStore } from '../stores'
 
 const webvh: Subcommand = {
   name: 'webvh',
@@ -16,14 +16,11 @@ const webvh: Subcommand = {
   run(location: string, options: StoreOptions) {
     const [end, rotationKey] = [checkLocation(location), readRotationKey()]
     return withStore(options, 'create', async (store) => {
-      const taken = (id: string) =>
-        usage(`The store is that of ${quote(id)}. Use another store for another issuer`)
       const existing = await readIssuerId(store)
       if (existing !== undefined && existing !== `did:webvh:${parseDid(existing)?.scid}:${end}`)
-        throw taken(existing)
+        throw usage(`The store is that of ${quote(existing)}. Use another store for another issuer`)
       const issuerId = await DidWebvhLedger.createDid({ location, store, rotationKey })
-      const remembered = (await rememberIssuerId(store, issuerId)) ?? issuerId
-      if (remembered !== issuerId) throw taken(remembered)
+      await claimForIssuer(store, issuerId)
       return { json: { issuerId }, text: [issuerId], notes: cautionsAbout(issuerId) }
     })
   },

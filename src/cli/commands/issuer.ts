@@ -1,6 +1,5 @@
 import { Option } from 'commander'
 import { type AttributeValue, encodeValues } from '../../objects'
-import { readAsLegacy } from '../../objects/w3c-credential'
 import type { Form } from '../../roles'
 import type { Subcommand } from '../command'
 import { readJsonObject } from '../input/json'
@@ -10,22 +9,25 @@ import {
   expiryOption,
   formOption,
   integerOption,
-  issuerOption,
+  type IssuerOptions,
+  issuerOptions,
   localhostOption,
-  type NetworkFlags,
   parsePairs,
   repeatable,
   splitNames,
-  storeOption,
-  type StoreOptions,
 } from '../options'
 import { fromPeer, usage } from '../outcome'
-import { noteIssued } from '../records'
 import { withIssuer } from '../session'
 import { asciiJson } from '../terminal/print'
 import { withProgress } from '../terminal/progress'
+import { offersCommand } from './bulk'
+import { lifecycleCommands } from './lifecycle'
 
-type IssuerOptions = StoreOptions & NetworkFlags & { issuer?: string }
+interface ContentOptions {
+  values?: string
+  set?: string[]
+  reference?: string
+}
 
 const schema: Subcommand = {
   name: 'schema',
@@ -35,7 +37,7 @@ const schema: Subcommand = {
     '<version>': 'its version',
     '<attributes...>': "its attributes' names",
   },
-  options: [issuerOption(), storeOption()],
+  options: issuerOptions(),
   example: 'anoncreds schema identity 1.0 name age --issuer did:web:city.example',
   run: (name: string, version: string, attributes: string[], options: IssuerOptions) =>
     withIssuer(options, async ({ issuer }) => {
@@ -52,8 +54,7 @@ const definition: Subcommand = {
     new Option('--revocable', 'let its credentials be revoked; this cannot be changed later'),
     integerOption('--registry-size <entries>', 'entries in each revocation registry (default: 10000)'),
     new Option('--tag <tag>', 'tells it from your other definitions for the schema (default: "default")'),
-    issuerOption(),
-    storeOption(),
+    ...issuerOptions(),
     localhostOption(),
   ],
   example: 'anoncreds definition "$schema" --revocable',
@@ -76,24 +77,18 @@ const offer: Subcommand = {
   arguments: { '<definition-id>': 'one of your definitions' },
   options: [
     expiryOption('how long it stays open (default: 7d, or 1d for a link)'),
-    new Option('--values <file>', "a JSON object of the attributes' values").conflicts('set'),
-    repeatable('--set <name=value>', "one attribute's value"),
-    new Option('--reference <text>', 'your own name for the credential'),
-    storeOption(),
+    ...contentOptions(),
+    ...issuerOptions(),
     ...linkOptions(),
   ],
   example: 'anoncreds offer "$definition" > offer.json',
-  async run(
-    definitionId: string,
-    options: LinkOptions & { values?: string; set?: string[]; reference?: string },
-  ) {
+  async run(definitionId: string, options: IssuerOptions & ContentOptions & LinkOptions) {
     const { reference, expiresIn } = options
-    if (wantsLink(options))
-      return offerByLink({ definitionId, values: await readValues(options), reference }, options)
-    if ((options.values ?? options.set ?? reference) !== undefined)
-      throw usage('--values, --set and --reference need --link')
+    const [isLink, values] = [wantsLink(options), await readValues(options)]
+    if (isLink && !values) throw usage("Give the attributes' values with --values or --set")
+    if (isLink && values) return offerByLink({ definitionId, values, reference }, options)
     return withIssuer(options, async ({ issuer }) => ({
-      json: await issuer.offer({ definitionId, expiresIn }),
+      json: await issuer.offer({ definitionId, values, reference, expiresIn }),
     }))
   },
 }
@@ -104,56 +99,46 @@ const issue: Subcommand = {
   arguments: { '[request]': "the holder's credential request" },
   options: [
     new Option('--offer <file>', 'the offer that it answers').makeOptionMandatory(),
-    new Option('--values <file>', "a JSON object of the attributes' values").conflicts('set'),
-    repeatable('--set <name=value>', "one attribute's value"),
+    ...contentOptions(),
+    new Option('--no-keep-values', "leave a revocable credential's values out of your record of it"),
     formOption(),
-    storeOption(),
+    ...issuerOptions(),
   ],
   example: 'anoncreds issue request.json --offer offer.json --set name=Ada --set age=28 > credential.json',
   async run(
     file: string | undefined,
-    options: StoreOptions & { offer: string; values?: string; set?: string[]; form: Form },
+    options: IssuerOptions & ContentOptions & { offer: string; keepValues: boolean; form: Form },
   ) {
     const values = await readValues(options)
     const offer = await readMessage(options.offer, 'credential offer')
     const request = await fromPeer(readMessage(file ?? '-', 'credential request'))
-    return withIssuer(options, async ({ issuer, store }) => {
-      const { credential, revocationId } = await withProgress('Signing', () =>
-        issuer.issue({ offer, request, values, form: options.form }),
+    return withIssuer(options, async ({ issuer }) => {
+      const { reference, form } = options
+      const own = (await issuer.definitions()).find(({ definitionId }) => definitionId === offer.definitionId)
+      // Values are kept to find a credential that must be revoked.
+      const keepValues = options.keepValues && own?.revocable
+      const { credential, revocationId } = await withProgress('Signing', ({ signal }) =>
+        issuer.issue({ offer, request, values, reference, form, keepValues, signal }),
       )
-      const outcome = { json: { credential, revocationId }, text: [asciiJson(credential)] }
-      if (revocationId === undefined) return outcome
-      const { definitionId, values: signed } = readAsLegacy(credential)
-      await noteIssued(store, {
-        revocationId,
-        definitionId,
-        issuedAt: new Date().toISOString(),
-        values: signed,
-      })
-      return { ...outcome, notes: [`To revoke it: anoncreds revoke ${revocationId}`] }
+      const notes = revocationId === undefined ? [] : [`To revoke it: anoncreds revoke ${revocationId}`]
+      return { json: { credential, revocationId }, text: [asciiJson(credential)], notes }
     })
   },
 }
 
-const revoke: Subcommand = {
-  name: 'revoke',
-  summary: 'revoke credentials',
-  arguments: { '<revocation-ids...>': 'as `issue` and `list issued` print them' },
-  options: [new Option('--undo', 'reinstate them instead, from now on'), storeOption()],
-  example: 'anoncreds revoke "$revocation_id"',
-  run: (revocationIds: string[], options: StoreOptions & { undo?: boolean }) =>
-    withIssuer(options, async ({ issuer }) => {
-      await (options.undo ? issuer.reinstate({ revocationIds }) : issuer.revoke({ revocationIds }))
-      const text = revocationIds.map((id) => `${options.undo ? 'Reinstated' : 'Revoked'} ${id}.`)
-      return { json: { revocationIds, revoked: !options.undo }, text }
-    }),
+export const issuerCommands = [schema, definition, offer, offersCommand, issue, ...lifecycleCommands]
+
+function contentOptions(): Option[] {
+  return [
+    new Option('--values <file>', "a JSON object of the attributes' values").conflicts('set'),
+    repeatable('--set <name=value>', "one attribute's value"),
+    new Option('--reference <text>', 'your own name for the credential'),
+  ]
 }
 
-export const issuerCommands = [schema, definition, offer, issue, revoke]
-
-async function readValues({ values, set }: { values?: string; set?: string[] }) {
+async function readValues({ values, set }: ContentOptions) {
   if (set) return parsePairs(set, '--set')
-  if (values === undefined) throw usage("Give the attributes' values with --values or --set")
+  if (values === undefined) return undefined
   return readJsonObject(values, (json) => {
     // Tried here, so that a complaint names the file.
     encodeValues(json as Record<string, AttributeValue>)

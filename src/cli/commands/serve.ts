@@ -1,6 +1,6 @@
 import { createSecureContext } from 'node:tls'
 import { Option } from 'commander'
-import type { WebLedger } from '../../ledger'
+import type { Ledger, WebLedger } from '../../ledger'
 import { type Issuer, Verifier } from '../../roles'
 import type { Store } from '../../store'
 import { quote } from '../../support/arguments'
@@ -11,21 +11,19 @@ import { addressOf, type AddressOptions, createAgent, urlOption } from '../links
 import { checkPort, listen, REPORTING, type Tls } from '../links/listener'
 import {
   integerOption,
-  issuerOption,
+  type IssuerOptions,
+  issuerOptions,
   ledgerOptions,
   type LedgerOptions,
-  storeOption,
-  type StoreOptions,
 } from '../options'
 import { type Outcome, usage } from '../outcome'
-import { readIssuerId } from '../records'
-import { asIssuer, openLedger, withIssuer, withStore } from '../session'
+import { asIssuer, openLedger, readIssuerId, withIssuer } from '../session'
+import { withStore } from '../stores'
 import { print } from '../terminal/print'
 
 const DEFAULT_PORT = 8080
 
-interface ServeOptions extends StoreOptions, LedgerOptions, AddressOptions {
-  issuer?: string
+interface ServeOptions extends IssuerOptions, LedgerOptions, AddressOptions {
   host: string
   port?: number
   tlsCert?: string
@@ -42,8 +40,7 @@ export const serveCommand: Subcommand = {
     new Option('--tls-cert <file>', 'a PEM certificate chain, to serve HTTPS without a proxy'),
     new Option('--tls-key <file>', 'its PEM private key'),
     urlOption(),
-    issuerOption(),
-    storeOption(),
+    ...issuerOptions(),
     ...ledgerOptions(),
   ],
   example: 'anoncreds serve --port 8080',
@@ -67,7 +64,7 @@ export const serveCommand: Subcommand = {
 }
 
 async function serve(
-  { store, issuer, site }: { store: Store; issuer?: Issuer; site?: WebLedger },
+  { store, issuer, ledger, site }: { store: Store; ledger?: Ledger; issuer?: Issuer; site?: WebLedger },
   linksUrl: string,
   options: ServeOptions,
   tls: Tls | undefined,
@@ -78,7 +75,8 @@ async function serve(
   if (tls && isPlain)
     throw usage(`A localhost ${issuer ? 'DID' : 'address'} is served over plain HTTP; leave out --tls-cert`)
   await issuer?.flush()
-  const verifier = new Verifier({ ledger: await openLedger(options, store), store })
+  const resolver = ledger && options.ledger === undefined ? ledger : await openLedger(options, store)
+  const verifier = new Verifier({ ledger: resolver, store })
   const agent = createAgent({ url: linksUrl, store, issuer, verifier }, options)
 
   const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve))

@@ -4,7 +4,7 @@ import { exportStore, importStore } from '../../store'
 import { quote } from '../../support/arguments'
 import type { Subcommand } from '../command'
 import { storeOption, type StoreOptions } from '../options'
-import { storePath, withStore } from '../session'
+import { storePath, withStore } from '../stores'
 import { getPassphrase } from '../terminal/passphrase'
 import { withProgress } from '../terminal/progress'
 

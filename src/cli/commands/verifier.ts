@@ -24,7 +24,8 @@ import {
   type StoreOptions,
 } from '../options'
 import { fromPeer, UnreadableMessage, usage } from '../outcome'
-import { openLedger, withStore } from '../session'
+import { openLedger } from '../session'
+import { withStore } from '../stores'
 
 interface Question {
   definition?: string[]

@@ -2,7 +2,7 @@ import type { Subcommand } from '../command'
 import { createAgent } from '../links/address'
 import { awaitEnding } from '../links/ending'
 import { storeOption, type StoreOptions } from '../options'
-import { withStore } from '../session'
+import { withStore } from '../stores'
 
 /** Watching reads only the store, so the agent's address is never used. */
 const NO_ADDRESS = 'https://unused.invalid'

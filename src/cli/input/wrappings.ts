@@ -6,7 +6,8 @@ import { JsonBudget } from '../../support/json-budget'
 import { fromIndyLedger } from './indy-ledger'
 import { parseExactJson } from './json'
 import { type Found, kindOf } from './kinds'
-import { decodeText, malformed } from './text'
+import { decodeText } from '../../support/text'
+import { malformed } from './text'
 
 const MOST_DEPTH = 32
 const MOST_OBJECTS = 100

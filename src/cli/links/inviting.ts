@@ -1,5 +1,4 @@
 // What `offer` and `ask` do with --link.
-import { existsSync } from 'node:fs'
 import { Option } from 'commander'
 import type { DidCommAgent, ExchangeLink, InvitationOptions, OfferOptions } from '../../didcomm'
 import type { FullRequest, ShortRequest } from '../../objects'
@@ -7,8 +6,8 @@ import { Verifier } from '../../roles'
 import type { Store } from '../../store'
 import { integerOption, ledgerOptions, type LedgerOptions, type StoreOptions } from '../options'
 import { type Outcome, usage } from '../outcome'
-import { readIssuerId } from '../records'
-import { openLedger, storePath, withIssuer, withStore } from '../session'
+import { openLedger, readIssuerId, withIssuer } from '../session'
+import { isMissing, withStore } from '../stores'
 import { print, timeText } from '../terminal/print'
 import { showQrCode } from '../terminal/qr'
 import { addressOf, type AddressOptions, createAgent, urlOption } from './address'
@@ -86,7 +85,7 @@ export function askByLink(asked: ShortRequest | FullRequest, options: AskLinkOpt
   if (port === undefined && (options.allowIssuer ?? options.ledger) !== undefined)
     throw usage('Without --port, `serve` checks the answer, so give --allow-issuer or --ledger to `serve`')
   // A new store has no DID to take an address from.
-  if ((url ?? port) === undefined && !existsSync(storePath(options))) throw noAddress()
+  if ((url ?? port) === undefined && isMissing(options)) throw noAddress()
 
   return withStore(options, 'create', async (store) => {
     const verifier = new Verifier({ ledger: await openLedger(options, store), store })

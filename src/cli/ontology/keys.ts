@@ -17,7 +17,7 @@ import { parseJsonObject } from '../input/json'
 import { readInput } from '../input/text'
 import { storeOption, type StoreOptions } from '../options'
 import { usage } from '../outcome'
-import { withStore } from '../session'
+import { withStore } from '../stores'
 import { quoted } from '../terminal/print'
 
 const key: Subcommand = {

@@ -8,7 +8,7 @@ import { malformed, readInput } from '../input/text'
 import { localhostOption, type NetworkFlags, repeatable } from '../options'
 import { fromPeer, type Outcome, UnreadableMessage, usage } from '../outcome'
 import { networkOf } from '../ledgers'
-import { withStore } from '../session'
+import { withStore } from '../stores'
 import { indent, quoted, timeText } from '../terminal/print'
 import { chainOptions, type ChainOptions, openChain } from './chain'
 

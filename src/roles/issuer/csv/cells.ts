@@ -52,7 +52,9 @@ function integerIn(cell: string): string | undefined {
 function existing(iso: string | { problem: string }): string | { problem: string } {
   const day = typeof iso === 'string' ? dayOfText(iso) : iso
   if (typeof day !== 'number') return day
-  return String(day).padStart(8, '0').replace(/^(\d{4})(\d\d)/, '$1-$2-')
+  return String(day)
+    .padStart(8, '0')
+    .replace(/^(\d{4})(\d\d)/, '$1-$2-')
 }
 
 /** Exports write ="007" to keep a spreadsheet from dropping the zeros. */

@@ -3,7 +3,9 @@
 /** Which comes first in a date such as 01/02/2024. */
 export type DateOrder = 'day-first' | 'month-first'
 
-const MONTHS = 'january february march april may june july august september october november december'.split(' ')
+const MONTHS = 'january february march april may june july august september october november december'.split(
+  ' ',
+)
 /** A spreadsheet adds midnight to a plain date. Any other time is left for the check of ISO text. */
 const MIDNIGHT = /[T ,]+(?:0?0:00(?::00(?:\.0+)?)?Z?|12:00(?::00)?\s?AM)$/i
 const YEAR_FIRST = /^(\d{4})(?:[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)[.日]?|(\d\d)(\d\d))$/
@@ -17,7 +19,10 @@ export function orderShownBy(cells: string[]): DateOrder | undefined {
     const [, first, , second] = YEAR_LAST.exec(withoutTime(cell)) ?? []
     return first ? [[Number(first), Number(second)] as const] : []
   })
-  const [dayFirst, monthFirst] = [parts.some(([first]) => first > 12), parts.some(([, second]) => second > 12)]
+  const [dayFirst, monthFirst] = [
+    parts.some(([first]) => first > 12),
+    parts.some(([, second]) => second > 12),
+  ]
   if (dayFirst === monthFirst) return undefined
   return dayFirst ? 'day-first' : 'month-first'
 }

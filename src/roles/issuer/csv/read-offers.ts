@@ -47,15 +47,24 @@ export function readOffers(attributes: string[], options: CsvOfferOptions): Omit
   const { referenceColumn, dateOrder } = options
   if (dateOrder !== undefined && dateOrder !== 'day-first' && dateOrder !== 'month-first')
     throw invalidArgument('dateOrder', "'day-first' or 'month-first'", dateOrder)
-  const [types, allowEmpty] = [checkTypes(options.types, attributes), checkFlag(options.allowEmpty, 'allowEmpty')]
+  const [types, allowEmpty] = [
+    checkTypes(options.types, attributes),
+    checkFlag(options.allowEmpty, 'allowEmpty'),
+  ]
   const rows = readTable(textOf(options), [
-    ...attributes.map((name) => ({ names: isDateName(name) ? [name, name.slice(0, -'_dateint'.length)] : [name] })),
+    ...attributes.map((name) => ({
+      names: isDateName(name) ? [name, name.slice(0, -'_dateint'.length)] : [name],
+    })),
     { names: [checkText(referenceColumn ?? 'reference', 'referenceColumn')], optional: !referenceColumn },
   ])
 
   const complaints: { line: number; message: string }[] = []
   const readColumn = (name: string, at: number, type: ColumnType | undefined, mayBeEmpty: boolean) => {
-    const read = cellReader(rows.map(({ cells }) => cells[at] ?? ''), type, dateOrder)
+    const read = cellReader(
+      rows.map(({ cells }) => cells[at] ?? ''),
+      type,
+      dateOrder,
+    )
     return rows.map(({ line, cells }: Row) => {
       const value = cells[at] ? read(cells[at]) : mayBeEmpty ? '' : { problem: 'is empty' }
       if (typeof value === 'string') return value
@@ -65,7 +74,9 @@ export function readOffers(attributes: string[], options: CsvOfferOptions): Omit
   }
   const columns = attributes.map((name, at) => readColumn(name, at, types[at], allowEmpty))
   const hasReferences = rows[0]?.cells[attributes.length] !== undefined
-  const references = hasReferences ? readColumn(referenceColumn ?? 'reference', attributes.length, 'text', false) : []
+  const references = hasReferences
+    ? readColumn(referenceColumn ?? 'reference', attributes.length, 'text', false)
+    : []
 
   const firstLines = new Map<string, number>()
   const offers = rows.map(({ line }, row) => {
@@ -84,13 +95,20 @@ export function readOffers(attributes: string[], options: CsvOfferOptions): Omit
 }
 
 /** Each attribute's type, in the attributes' order. */
-function checkTypes(given: Record<string, ColumnType> = {}, attributes: string[]): (ColumnType | undefined)[] {
+function checkTypes(
+  given: Record<string, ColumnType> = {},
+  attributes: string[],
+): (ColumnType | undefined)[] {
   if (!isRecord(given)) throw invalidArgument('types', 'an object', given)
   const types = attributes.map((name): ColumnType | undefined => (isDateName(name) ? 'date' : undefined))
   for (const [name, type] of Object.entries(given)) {
-    const at = attributes.findIndex((attribute) => native.normalizeName(attribute) === native.normalizeName(name))
-    if (at < 0) throw new AnonCredsError('INVALID_ARGUMENT', `\`types\` names ${quote(name)}, which is no attribute`)
-    if (!['text', 'integer', 'date'].includes(type)) throw invalidArgument('types', 'text, integer or date', type)
+    const at = attributes.findIndex(
+      (attribute) => native.normalizeName(attribute) === native.normalizeName(name),
+    )
+    if (at < 0)
+      throw new AnonCredsError('INVALID_ARGUMENT', `\`types\` names ${quote(name)}, which is no attribute`)
+    if (!['text', 'integer', 'date'].includes(type))
+      throw invalidArgument('types', 'text, integer or date', type)
     types[at] = type
   }
   return types

@@ -45,7 +45,10 @@ export function readTable(text: string, wanted: WantedColumn[]): Row[] {
     const isHeader = positions.every((at) => at === undefined || keyOf(cells[at] ?? '') === header.titles[at])
     if (isHeader || cells.every((cell) => cell === '')) continue
     if (cells.slice(width).some((cell) => cell !== ''))
-      throw badLine(line, `The row has more cells than the header; quote any value that holds ${quote(header.separator)}`)
+      throw badLine(
+        line,
+        `The row has more cells than the header; quote any value that holds ${quote(header.separator)}`,
+      )
     rows.push({ line, cells: positions.map((at) => (at === undefined ? undefined : (cells[at] ?? ''))) })
   }
   if (rows.length === 0) throw badLine(header.line, 'There are no rows below the header')
@@ -90,9 +93,14 @@ function parseRows(text: string, header: Header): { line: number; cells: string[
   try {
     parse(text, {
       ...settings(header.separator),
-      on_record: (cells) => {
+      raw: true,
+      on_record: (found) => {
+        const { raw, record: cells } = found as unknown as { raw: string; record: string[] }
+        const breaks = cells.join().match(LINE_BREAKS)?.length ?? 0
+        // Read leniently, a quote that is never closed would swallow rows up to the next one.
+        if (breaks > 0) parse(raw, { ...settings(header.separator), relax_quotes: false })
         rows.push({ line, cells: cells.map((cell) => cell.replace(LINE_BREAKS, '\n').trim()) })
-        line += 1 + (cells.join().match(LINE_BREAKS)?.length ?? 0)
+        line += 1 + breaks
         return null
       },
     })
@@ -123,5 +131,8 @@ function positionsOf({ names }: WantedColumn, titles: string[]): number[] {
 
 /** "First name", "first_name" and "FirstName" are one column. */
 function keyOf(title: string): string {
-  return title.normalize('NFKC').toLowerCase().replace(/[\s_\p{Cf}-]/gu, '')
+  return title
+    .normalize('NFKC')
+    .toLowerCase()
+    .replace(/[\s_\p{Cf}-]/gu, '')
 }
