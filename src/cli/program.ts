@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { Command, CommanderError } from 'commander'
 import { AnonCredsError } from '../support/errors'
 import { addSubcommands } from './command'
+import { auditCommand } from './commands/audit'
 import { DID_HELP, didCommands } from './commands/did'
 import { holderCommands } from './commands/holder'
 import { inspectCommand } from './commands/inspect'
@@ -70,7 +71,7 @@ export async function createProgram(report: (outcome: Outcome) => void): Promise
   addSubcommands(program, 'Issuer:', [...issuerCommands, serveCommand], report)
   addSubcommands(program, 'Holder:', [openCommand, ...holderCommands], report)
   addSubcommands(program, 'Verifier:', [...verifierCommands, waitCommand], report)
-  addSubcommands(program, 'Commands:', [listCommand, inspectCommand, ...storeCommands], report)
+  addSubcommands(program, 'Commands:', [listCommand, inspectCommand, auditCommand, ...storeCommands], report)
   const ontology = program
     .command('ontology')
     .description("Ontology's verifiable credentials (JWT and JWT-X)")
@@ -95,6 +96,8 @@ function inOurWords(message: string): string {
     )
     .replace('`host.issuerId`', '--issuer')
     .replace('`allowedIssuers`', '--allow-issuer')
+    .replace('`requireProvenKeys`', '--require-proven-keys')
+    .replace('`dangerouslyAcceptIncompleteKeyProofs`', '--dangerously-accept-incomplete-key-proofs')
     .replace('`rotationKey`', 'ANONCREDS_ROTATION_KEY')
     .replace('`location`', 'The location')
     .replace('`trustedIssuers`', '--trust')

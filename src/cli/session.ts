@@ -1,7 +1,7 @@
 // Opens what a command works on: the ledger and a role.
 import { type Ledger, MemoryLedger, type WebLedger } from '../ledger'
 import { readOwnDid } from '../ledger/did-webvh/own-did'
-import { Holder, Issuer } from '../roles'
+import { Holder, type HolderPolicy, Issuer } from '../roles'
 import { claimStore } from '../roles/issuer/known-issuers'
 import type { Store } from '../store'
 import { quote } from '../support/arguments'
@@ -10,6 +10,7 @@ import { readJsonObject } from './input/json'
 import { checkWebDid, isWebvh, webLedgers } from './ledgers'
 import type { IssuerOptions, LedgerOptions, StoreOptions } from './options'
 import { usage } from './outcome'
+import { holderPolicy } from './policy'
 import { isDatabase, isMissing, type Opening, storePath, withStore } from './stores'
 import { note } from './terminal/print'
 
@@ -72,14 +73,14 @@ export async function claimForIssuer(store: Store, issuerId: string): Promise<st
 }
 
 export function withHolder<T>(
-  options: StoreOptions & LedgerOptions,
+  options: StoreOptions & LedgerOptions & HolderPolicy,
   opening: Opening,
   work: (holder: Holder, parts: { ledger: Ledger; store: Store }) => Promise<T>,
 ): Promise<T> {
   return withStore(options, opening, async (store) => {
     const tailsDirectory = isDatabase(options) ? undefined : `${storePath(options)}.tails`
     const ledger = await openLedger(options, store)
-    return work(new Holder({ ledger, store, tailsDirectory }), { ledger, store })
+    return work(new Holder({ ledger, store, tailsDirectory, ...holderPolicy(options) }), { ledger, store })
   })
 }
 

@@ -1,5 +1,6 @@
-export { Holder, type HolderOptions, type PresentOptions } from './holder/holder'
 export type { Obstacle, ObstacleCause } from './holder/obstacle'
+export { Holder, type PresentOptions } from './holder/holder'
+export type { HolderOptions, HolderPolicy } from './holder/options'
 export type { Disclosure, Preview, ReferentPreview } from './holder/preview'
 export type { Choices } from './holder/questions'
 export type { HeldCredential } from './holder/wallet'

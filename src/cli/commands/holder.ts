@@ -1,16 +1,17 @@
 import { Option } from 'commander'
-import type { Form } from '../../roles'
+import type { Form, HolderPolicy } from '../../roles'
 import { type ChoiceFlags, choiceOptions, readChoices } from '../choices'
 import type { Subcommand } from '../command'
 import { describeDisclosures, describeHeld } from '../explain/wallet'
 import { readMessage } from '../input/messages'
 import { formOption, ledgerOptions, type LedgerOptions, storeOption, type StoreOptions } from '../options'
 import { fromPeer } from '../outcome'
+import { holderPolicyOptions } from '../policy'
 import { withHolder } from '../session'
 import { indent } from '../terminal/print'
 import { withProgress } from '../terminal/progress'
 
-type HolderOptions = StoreOptions & LedgerOptions
+type HolderOptions = StoreOptions & LedgerOptions & HolderPolicy
 
 interface PresentOptions extends HolderOptions, ChoiceFlags {
   preview?: boolean
@@ -21,7 +22,7 @@ const request: Subcommand = {
   name: 'request',
   summary: 'check an offer, and write the request that answers it',
   arguments: { '[offer]': "the issuer's offer" },
-  options: [storeOption(), ...ledgerOptions()],
+  options: [storeOption(), ...holderPolicyOptions(), ...ledgerOptions()],
   example: 'anoncreds request offer.json > request.json',
   async run(file: string | undefined, options: HolderOptions) {
     const offer = await fromPeer(readMessage(file ?? '-', 'credential offer'))
@@ -36,6 +37,7 @@ const accept: Subcommand = {
   options: [
     new Option('--request <file>', 'your request for it').makeOptionMandatory(),
     storeOption(),
+    ...holderPolicyOptions(),
     ...ledgerOptions(),
   ],
   example: 'anoncreds accept credential.json --request request.json',
@@ -56,6 +58,7 @@ const present: Subcommand = {
     ...choiceOptions(),
     formOption(),
     storeOption(),
+    ...holderPolicyOptions(),
     ...ledgerOptions(),
   ],
   example: 'anoncreds present question.json > presentation.json',

@@ -1,32 +1,31 @@
 import { AnonCredsError } from '../../support/errors'
-import type { Ledger } from '../../ledger'
 import {
   type AnyCredentialInput,
   type Credential,
   CredentialOffer,
   CredentialRequest,
   type Input,
+  type KeyAudit,
   LinkSecret,
   Presentation,
   PresentationRequest,
   type PresentedCredential,
   type Restrictions,
+  RevocationRegistryDefinition,
   type SecretInput,
-  verifyPresentation,
   type W3cCredential,
   W3cPresentation,
 } from '../../objects'
 import { checkQuery } from '../../objects/request-checks'
 import { Lookup } from '../../objects/lookup'
-import { readAnyCredential, readAsLegacy } from '../../objects/w3c-credential'
+import { readAnyCredential } from '../../objects/w3c-credential'
 import { toJsonText } from '../../objects/wire'
-import { MemoryStore, type Store } from '../../store'
+import { MemoryStore } from '../../store'
 import { checkStore } from '../../store/option'
 import { native } from '../../support/addon'
-import { checkFlag, checkInteger, checkOptions, checkText, quote } from '../../support/arguments'
+import { checkInteger, checkOptions, checkText, quote } from '../../support/arguments'
 import { Calls } from '../../support/calls'
 import { nowInSeconds } from '../../support/clock'
-import { digest } from '../../support/digest'
 import {
   type Abortable,
   checkSignal,
@@ -36,23 +35,16 @@ import {
   untilAborted,
 } from '../../support/jobs'
 import { type Form, type PresentationIn, w3cVersionOf } from '../options'
-import { DEFAULT_LIFETIME_SECONDS, PendingRequests } from './pending-requests'
+import { CommonIds } from './common-ids'
+import { Intake } from './intake'
+import { IssuerKeys } from './issuer-keys'
+import { HOLDER_POLICY_FIELDS, type HolderOptions, type HolderPolicy, readHolderPolicy } from './options'
+import { DEFAULT_LIFETIME_SECONDS } from './pending-requests'
 import { Planner, type Use } from './planner'
 import { buildPreview, type Preview } from './preview'
 import { type Choices, groupsOf, questionsOf } from './questions'
 import { describe, type HeldCredential, isCredentialId, Wallet } from './wallet'
 import { Witnesses } from './witnesses'
-
-/** What a {@link Holder} is made with. */
-export interface HolderOptions {
-  ledger: Ledger
-  /** Holds its link secret and credentials; one holder a store. In memory by default, which loses them at exit. */
-  store?: Store
-  /** Where tails files are kept. By default a temporary folder, so they are fetched again after a restart. */
-  tailsDirectory?: string
-  /** Accepts readable values that are not the signed ones, for issuers with a private encoding. */
-  dangerouslyAcceptUnprovenRawValues?: boolean
-}
 
 /** What {@link Holder.present} takes. */
 export interface PresentOptions<F extends Form = Form> extends Choices, LongJobOptions {
@@ -73,33 +65,45 @@ const CHOICES = ['use', 'withhold', 'selfAttested'] as const
  */
 export class Holder {
   readonly #calls = new Calls('holder')
-  readonly #ledger: Ledger
   readonly #lookup: Lookup
-  readonly #store: Store
-  readonly #requests: PendingRequests
+  readonly #policy: Required<HolderPolicy>
   readonly #wallet: Wallet
+  readonly #keys: IssuerKeys
+  readonly #intake: Intake
   readonly #witnesses: Witnesses
-  readonly #policy: { dangerouslyAcceptUnprovenRawValues: boolean }
 
   constructor(options: HolderOptions) {
     const {
       ledger,
       store = new MemoryStore(),
       tailsDirectory,
-    } = checkOptions(options, ['ledger', 'store', 'tailsDirectory', 'dangerouslyAcceptUnprovenRawValues'])
+    } = checkOptions(options, ['ledger', 'store', 'tailsDirectory', ...HOLDER_POLICY_FIELDS])
     if (tailsDirectory !== undefined) checkText(tailsDirectory, 'tailsDirectory')
-    this.#ledger = ledger
     this.#lookup = new Lookup(ledger)
-    this.#store = checkStore(store)
-    this.#requests = new PendingRequests(store)
-    this.#wallet = new Wallet(store)
+    this.#policy = readHolderPolicy(options)
+    this.#wallet = new Wallet(checkStore(store))
+    this.#keys = new IssuerKeys(store, this.#lookup, this.#policy.requireProvenKeys)
+    this.#intake = new Intake(store, this.#lookup, this.#wallet, this.#keys, this.#policy)
     this.#witnesses = new Witnesses(store, ledger, this.#lookup, tailsDirectory)
-    this.#policy = {
-      dangerouslyAcceptUnprovenRawValues: checkFlag(
-        options.dangerouslyAcceptUnprovenRawValues,
-        'dangerouslyAcceptUnprovenRawValues',
-      ),
-    }
+  }
+
+  /**
+   * Says whether an issuer's key is proven unable to mark the holder, for showing beside an offer. The wallet checks
+   * each key's proof once, and remembers that it held. Credentials that it took while the proof could not be fetched
+   * count as proven from then on.
+   *
+   * @example
+   * const { proven, message } = await holder.auditKey({ definitionId: offer.definitionId })
+   */
+  async auditKey(options: Abortable & { definitionId: string }): Promise<KeyAudit> {
+    return this.#calls.run('auditKey', async () => {
+      const signal = checkSignal(checkOptions(options, ['definitionId', 'signal']).signal)
+      const definitionId = checkText(options.definitionId, 'definitionId')
+      const definition = await untilAborted(this.#lookup.need('definition', definitionId), signal)
+      const audit = await untilAborted(this.#keys.audit(definitionId, definition), signal)
+      if (audit.proven) await this.#wallet.markProven(definition)
+      return audit
+    })
   }
 
   /** Checks an offer and the issuer's key, and answers it. */
@@ -121,18 +125,7 @@ export class Holder {
       ])
       checkInteger(expiresIn, 'expiresIn', 1)
       const signal = checkSignal(options.signal)
-      const offer = CredentialOffer.fromJSON(options.offer)
-      const { definition } = await untilAborted(this.#resolve(offer), signal)
-      const { request, metadata } = await CredentialRequest.create({
-        definition,
-        offer,
-        linkSecret: await this.#wallet.linkSecret(),
-        proverDid,
-      })
-      throwIfAborted(signal)
-      const pending = { definitionId: offer.definitionId, metadata: metadata.export() }
-      await this.#requests.open(digest(request.nonce), pending, expiresIn)
-      return request
+      return this.#intake.request(CredentialOffer.fromJSON(options.offer), { proverDid, expiresIn }, signal)
     })
   }
 
@@ -145,43 +138,15 @@ export class Holder {
   ): Promise<HeldCredential> {
     return this.#calls.run('accept', async () => {
       const signal = checkSignal(checkOptions(options, ['request', 'credential', 'signal']).signal)
-      const id = digest(CredentialRequest.fromJSON(options.request).nonce)
-      const issued = readAnyCredential(options.credential)
-      const legacy = readAsLegacy(issued)
-      const origin = digest(id, legacy.jsonText)
-
-      const pending = await this.#requests.find(id)
-      if (pending) {
-        const { definitionId, metadata } = pending.request
-        if (!native.sameId(legacy.definitionId, definitionId))
-          throw new AnonCredsError('MISMATCH', 'The credential is of another definition than the request')
-        const { schema, definition } = await untilAborted(this.#resolve(legacy), signal)
-        const registry =
-          legacy.registryId === undefined
-            ? undefined
-            : await untilAborted(this.#lookup.need('registry', legacy.registryId), signal)
-        const credential = await issued.accept({
-          definition,
-          metadata,
-          linkSecret: await this.#wallet.linkSecret(),
-          registry,
-          ...this.#policy,
-        })
-        const { entry, change } = this.#wallet.prepare(credential, schema, definition, origin)
-        throwIfAborted(signal)
-        if (await this.#store.commit([change, pending.useUp])) return describe(entry)
-      }
-      const earlier = await this.#wallet.byOrigin(origin)
-      if (!earlier)
-        throw new AnonCredsError(
-          'NOT_FOUND',
-          'The request is not one that this wallet has open: it is unknown or already answered',
-        )
-      return describe(earlier)
+      const request = CredentialRequest.fromJSON(options.request)
+      return describe(await this.#intake.accept(request, readAnyCredential(options.credential), signal))
     })
   }
 
-  /** Takes in a credential that another agent accepted. The wallet adopts the link secret if it has none; otherwise they must be equal. */
+  /**
+   * Takes in a credential that another agent accepted, with the checks of {@link Credential.check}. The wallet adopts
+   * the link secret if it has none; otherwise they must be equal.
+   */
   async importCredential(
     options: Abortable & {
       credential: AnyCredentialInput
@@ -190,43 +155,8 @@ export class Holder {
   ): Promise<HeldCredential> {
     return this.#calls.run('importCredential', async () => {
       const signal = checkSignal(checkOptions(options, ['credential', 'linkSecret', 'signal']).signal)
-      const [credential, linkSecret] = [
-        readAnyCredential(options.credential),
-        LinkSecret.import(options.linkSecret),
-      ]
-      const legacy = readAsLegacy(credential)
-      const { schema, definition } = await untilAborted(this.#resolve(legacy), signal)
-
-      // Its request's metadata is gone, so the way to check it is to present it.
-      const request = PresentationRequest.create({
-        requested_attributes: { all: { names: schema.attributes } },
-      })
-      const presentation = await Presentation.create({
-        request,
-        linkSecret,
-        credentials: [{ credential, definition, reveal: ['all'] }],
-      })
-      const result = await verifyPresentation({
-        request,
-        presentation,
-        ledger: this.#ledger,
-        signal,
-        ...this.#policy,
-      })
-      if (!result.verified)
-        throw new AnonCredsError(
-          'INVALID_CREDENTIAL',
-          `The credential does not hold under this link secret (${result.reason.code})`,
-        )
-      if ((await this.#wallet.linkSecret(linkSecret)).export() !== linkSecret.export())
-        throw new AnonCredsError('MISMATCH', 'The wallet already has another link secret')
-
-      const origin = digest(legacy.jsonText)
-      const earlier = await this.#wallet.byOrigin(origin)
-      if (earlier) return describe(earlier)
-      const { entry, change } = this.#wallet.prepare(credential, schema, definition, origin)
-      await this.#store.commit([change])
-      return describe(entry)
+      const credential = readAnyCredential(options.credential)
+      return describe(await this.#intake.import(credential, LinkSecret.import(options.linkSecret), signal))
     })
   }
 
@@ -343,7 +273,7 @@ export class Holder {
 
       const credentials: PresentedCredential[] = []
       for (const use of uses)
-        credentials.push(await untilAborted(this.#prepare(use, { signal, onProgress }), signal))
+        credentials.push(await untilAborted(this.#prepare(use, request, { signal, onProgress }), signal))
       throwIfAborted(signal)
       const common = { request, linkSecret: await this.#wallet.linkSecret(), credentials }
       return (await (version
@@ -357,30 +287,41 @@ export class Holder {
     return this.#calls.close()
   }
 
-  async #prepare({ entry, questions, statusList }: Use, job: LongJobOptions): Promise<PresentedCredential> {
-    const definition = await this.#lookup.need('definition', entry.summary.definitionId)
+  async #prepare(
+    { entry, questions, statusList }: Use,
+    request: PresentationRequest,
+    job: LongJobOptions,
+  ): Promise<PresentedCredential> {
+    const { definitionId, registryId } = entry.summary
+    const definition = await this.#lookup.need('definition', definitionId)
+    // Blinding under another key than the one that was checked could give the signature away.
+    if ((entry.keyFingerprint ?? definition.keyFingerprint) !== definition.keyFingerprint)
+      throw new AnonCredsError(
+        'MISMATCH',
+        `The ledger now gives another key for ${quote(definitionId)} than the credential was accepted under`,
+      )
+    const revocation = statusList && (await this.#witnesses.forList(entry, definition, statusList, job))
+    const indyIds = await new CommonIds(this.#lookup).toSend(
+      entry.summary,
+      definition,
+      request,
+      statusList?.timestamp,
+    )
+    // A verifier holds a registry to the definition's id as the registry spells it.
+    const registry = revocation && RevocationRegistryDefinition.fromJSON(revocation.registry)
+    const fitsRegistry = !registry || native.sameId(registry.definitionId, definitionId)
     const referents = (wanted: string) =>
       questions.filter(({ answer }) => answer === wanted).map(({ referent }) => referent)
     return {
       credential: entry.credential,
-      definition,
+      // The W3C form names the issuer, which an Indy ledger spells in the style that it is asked in.
+      definition: indyIds ? await this.#lookup.need('definition', indyIds.definitionId) : definition,
       reveal: referents('reveal'),
       withhold: referents('withhold'),
       prove: referents('prove'),
-      revocation: statusList && (await this.#witnesses.forList(entry, definition, statusList, job)),
+      revocation,
+      ids: indyIds ?? { registryId, ...(fitsRegistry && { definitionId }) },
+      dangerouslyKeepIntegerPadding: this.#policy.dangerouslyKeepIntegerPadding,
     }
-  }
-
-  async #resolve({ schemaId, definitionId }: { schemaId: string; definitionId: string }) {
-    const [schema, definition] = await Promise.all([
-      this.#lookup.need('schema', schemaId),
-      this.#lookup.need('definition', definitionId),
-    ])
-    if (runNow(native.definitionFitsSchema(definitionId, definition.handle, schemaId, schema.handle)))
-      return { schema, definition }
-    throw new AnonCredsError(
-      'MISMATCH',
-      `The definition ${quote(definitionId)} is not for the schema ${quote(schemaId)}`,
-    )
   }
 }

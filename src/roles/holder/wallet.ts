@@ -18,6 +18,7 @@ import { newOrderedId, parseRecord, readJson, scan } from '../../store/records'
 import { native } from '../../support/addon'
 import { checkText, quote } from '../../support/arguments'
 import { runNow } from '../../support/jobs'
+import type { CredentialIds } from './common-ids'
 
 const SECRETS = 'holder.secrets'
 const CREDENTIALS = 'holder.credentials'
@@ -39,10 +40,12 @@ export interface HeldCredential {
   values: Record<string, string>
   /** When it was accepted, in ISO 8601. */
   acceptedAt: string
+  /** Whether the issuer's key is proven unable to mark presentations. Older keys and other software's are not. */
+  keyProven: boolean
 }
 
 /** The addon's `holder::Summary`. */
-interface Summary extends Omit<HeldCredential, 'credentialId' | 'values' | 'acceptedAt'> {
+interface Summary extends Omit<HeldCredential, 'credentialId' | 'values' | 'acceptedAt' | 'keyProven'> {
   schemaIssuerId: string
   values: Record<string, EncodedValue>
 }
@@ -54,10 +57,22 @@ export interface Entry {
   revocable: boolean
   index?: number
   acceptedAt: string
+  /** As the issuer spelled it. The summary has the ids that the wallet uses. */
   credential: CredentialJson | W3cCredentialJson
+  /** The key that it was checked under. The first release stored neither this nor `keyProven`. */
+  keyFingerprint?: string
+  keyProven?: boolean
 }
 
-export function describe({ id, summary, acceptedAt }: Entry): HeldCredential {
+/** What the ledger says of a new credential. */
+export interface Published {
+  ids: CredentialIds
+  schema: Schema
+  definition: CredentialDefinition
+  keyProven: boolean
+}
+
+export function describe({ id, summary, acceptedAt, keyProven = false }: Entry): HeldCredential {
   const { issuerId, schemaId, schemaName, schemaVersion, definitionId, registryId, values } = summary
   return {
     credentialId: id,
@@ -69,6 +84,7 @@ export function describe({ id, summary, acceptedAt }: Entry): HeldCredential {
     ...(registryId && { registryId }),
     values: rawValues(values),
     acceptedAt,
+    keyProven,
   }
 }
 
@@ -94,13 +110,12 @@ export class Wallet {
   /** A new entry, and the change that stores it. `origin` is a tag to find it by if the same call comes again. */
   prepare(
     credential: Credential | W3cCredential,
-    schema: Schema,
-    definition: CredentialDefinition,
+    { ids, schema, definition, keyProven }: Published,
     origin: string,
   ): { entry: Entry; change: StoreChange } {
     const legacy = readAsLegacy(credential)
-    const { schemaId, definitionId, registryId, revocationIndex: index } = legacy
-    const { issuerId, revocable } = definition
+    const { schemaId, definitionId, registryId } = ids
+    const { issuerId, revocable, keyFingerprint } = definition
     const summary = {
       issuerId,
       schemaId,
@@ -115,12 +130,28 @@ export class Wallet {
       id: newOrderedId(),
       summary,
       revocable,
-      index,
+      index: legacy.revocationIndex,
       acceptedAt: new Date().toISOString(),
       credential: credential.toJSON(),
+      keyFingerprint,
+      keyProven,
     }
     const tags = [...runNow(native.credentialTags(JSON.stringify(summary))), `origin:${origin}`]
+    if (!keyProven) tags.push(unprovenTag(keyFingerprint))
     return { entry, change: { collection: CREDENTIALS, id: entry.id, value: JSON.stringify(entry), tags } }
+  }
+
+  /** Notes that a key's proof holds, on the entries that were stored without it. */
+  async markProven({ keyFingerprint }: CredentialDefinition): Promise<void> {
+    const unproven = unprovenTag(keyFingerprint)
+    for await (const record of scan(this.store, CREDENTIALS, { tags: [unproven] })) {
+      const value = JSON.stringify({ ...parseRecord<Entry>(record), keyProven: true })
+      const tags = record.tags.filter((tag) => tag !== unproven)
+      // If the commit fails, the entry has been removed or marked by another process.
+      await this.store.commit([
+        { collection: CREDENTIALS, id: record.id, value, tags, ifRevision: record.revision },
+      ])
+    }
   }
 
   async byOrigin(origin: string): Promise<Entry | undefined> {
@@ -162,6 +193,10 @@ export class Wallet {
       if (count % PAGE_SIZE === 0) await nextTurn()
     }
   }
+}
+
+function unprovenTag(keyFingerprint: string): string {
+  return `unproven-key:${keyFingerprint}`
 }
 
 export function isCredentialId(id: string): boolean {

@@ -35,7 +35,7 @@ export class Witnesses {
     job: LongJobOptions,
   ): Promise<PresentedCredential['revocation']> {
     const credential = readAsLegacy(entry.credential)
-    const [registryId, timestamp] = [credential.registryId, statusList.timestamp]
+    const [registryId, timestamp] = [entry.summary.registryId, statusList.timestamp]
     if (registryId === undefined || timestamp === undefined)
       throw new AnonCredsError('MALFORMED', "The ledger's status list has no timestamp")
     const registry = await this.lookup.need('registry', registryId)

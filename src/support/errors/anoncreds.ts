@@ -4,6 +4,8 @@ export type AnonCredsErrorCode =
   | 'MISMATCH'
   /** The holder refuses the issuer's key. */
   | 'WEAK_KEY'
+  /** The holder has `requireProvenKeys` on, and the issuer's key has no privacy proof that holds. */
+  | 'UNPROVEN_KEY'
   /** The offer's proof does not hold for the definition. */
   | 'INVALID_OFFER'
   /** The holder's request was not made for this offer and key. On Ontology, the first message was refused. */

@@ -70,6 +70,15 @@ impl<'a> Checks<'a> {
                 "The readable value of {} is not the one that is signed",
                 quote(name)
             );
+            // No standard encoding does this, and a presentation would show which of the two numbers was signed.
+            let is_plain_integer =
+                value.raw.parse::<i32>().is_ok_and(|integer| integer.to_string() == value.raw);
+            ensure!(
+                self.allow_unproven_raw || !is_plain_integer || value.encoded.to_i32().is_some(),
+                InvalidValue,
+                "The value of {} is an integer, but is signed as text",
+                quote(name)
+            );
         }
         check_sizes(&credential.signature.p_credential, v_bits)?;
         let signature = credential.signature.r_credential.as_ref();

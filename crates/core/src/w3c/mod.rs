@@ -44,7 +44,7 @@ pub enum Version {
 }
 
 /// Which integers become JSON numbers.
-#[derive(Deserialize)]
+#[derive(Clone, Deserialize)]
 #[serde(rename_all = "camelCase")]
 pub enum Numbers {
     /// Any that fits 32 bits, as the reference writes them. `007` becomes 7.
@@ -54,6 +54,12 @@ pub enum Numbers {
 }
 
 impl Style {
+    /// With the date cut to its day: the milliseconds would show how far the wallet's clock is off.
+    fn for_presentation(&self) -> Self {
+        let day = self.date.split('T').next().unwrap_or_default();
+        Self { version: self.version, date: format!("{day}T00:00:00Z"), numbers: self.numbers.clone() }
+    }
+
     fn document(&self, kind: &str) -> Document {
         let context = match self.version {
             Version::V1_1 => json!([CONTEXT_1_1, DATA_INTEGRITY, { "@vocab": VOCABULARY }]),

@@ -61,6 +61,7 @@ impl W3cPresentation {
         ensure!(!sources.is_empty(), CannotPresent, "A W3C presentation needs a credential");
         let Presentation { proof, identifiers, .. } =
             holder::present(request, sources, BTreeMap::new(), link_secret)?;
+        let style = &style.for_presentation();
         let (questions, mut credentials, mut method) = (request.questions(), Vec::new(), String::new());
         for ((sub_proof, ids), source) in proof.proofs.into_iter().zip(identifiers).zip(sources) {
             let subject = subject_for(&sub_proof, source, &questions, style);
