@@ -79,6 +79,7 @@ describeWithVectors('the case set', () => {
         registryId: 'did:web:roads.example/registries/1',
         at: 2500,
         listTimestamp: 2000,
+        binding: 'loose',
       },
     ],
   ])('%s says how revocation was checked', async (name, revocation) => {

@@ -50,7 +50,13 @@ describe.each(FORMS)('in %s form', (form) => {
         { ...from(keys.identity), revocation: { status: 'irrevocable' } },
         {
           ...from(keys.licence),
-          revocation: { status: 'not-revoked', registryId: REGISTRY, at: 2000, listTimestamp: 2000 },
+          revocation: {
+            status: 'not-revoked',
+            registryId: REGISTRY,
+            at: 2000,
+            listTimestamp: 2000,
+            binding: expect.stringMatching(/^(tight|loose)$/),
+          },
         },
       ],
     })

@@ -2,6 +2,13 @@
 import { Option } from 'commander'
 import type { HolderPolicy } from '../roles'
 
+export function tightRevocationOption(): Option {
+  return new Option(
+    '--require-tight-revocation',
+    "call a loosely bound proof of non-revocation invalid; other software's wallets make only those",
+  )
+}
+
 export function holderPolicyOptions(): Option[] {
   return [
     new Option('--require-proven-keys', "refuse an issuer's key unless it is proven unable to mark you"),

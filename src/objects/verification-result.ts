@@ -62,6 +62,11 @@ export interface CredentialResult {
         at: number
         /** When the list that it was checked against came into force. */
         listTimestamp: number
+        /**
+         * How firmly the non-revocation proof is tied to this credential. A `'loose'` one, which other software makes,
+         * shows only that the holder has the revocation part of some unrevoked credential in the registry.
+         */
+        binding: 'tight' | 'loose'
       }
 }
 
@@ -107,6 +112,8 @@ export type ReasonCode =
   | 'LINK_SECRET_MISMATCH'
   /** The non-revocation proof has the old form, which is not tied to its credential (rule 6). */
   | 'LEGACY_REVOCATION_PROOF'
+  /** The non-revocation proof is loosely bound to its credential, and the verifier has `requireTightRevocation` on. */
+  | 'LOOSE_REVOCATION_PROOF'
   /** A referent of the request has no answer (rule 7). */
   | 'REFERENT_MISSING'
   /** An answer was not asked for, is given twice, or has the wrong shape (rule 7). */

@@ -19,6 +19,12 @@ export interface VerificationPolicy {
    * presentation verifies, and that attribute's `status` is `'withheld'`.
    */
   rejectWithheldAttributes?: boolean
+  /**
+   * Rejects a non-revocation proof whose `binding` is `'loose'`, with `LOOSE_REVOCATION_PROOF`. Only wallets on this
+   * library's default engine make tight ones. A revoked credential then cannot borrow another's revocation part,
+   * provided that its issuer adds randomness of its own to `m2`, as this library does.
+   */
+  requireTightRevocation?: boolean
   /** Accepts readable values that are not the signed ones, for issuers with a private encoding. See `rawProven`. */
   dangerouslyAcceptUnprovenRawValues?: boolean
   /** Accepts the old non-revocation proof, with which a revoked credential can pass (CVE-2024-21670). */
@@ -39,6 +45,7 @@ export const POLICY_FIELDS = [
   'dangerouslyAcceptUnprovenRawValues',
   'dangerouslyAcceptLegacyRevocationProofs',
   'rejectWithheldAttributes',
+  'requireTightRevocation',
 ] as const
 
 /**
@@ -105,10 +112,16 @@ export async function verifyPresentation(options: VerifyPresentationOptions): Pr
 
 /** The addon's `verifier::Policy`. @internal */
 export function nativePolicy(policy: VerificationPolicy): string {
-  const [allowUnprovenRaw, allowLegacyRevocation, rejectWithheld] = POLICY_FIELDS.map((field) =>
-    checkFlag(policy[field], field),
+  const [allowUnprovenRaw, allowLegacyRevocation, rejectWithheld, requireTightRevocation] = POLICY_FIELDS.map(
+    (field) => checkFlag(policy[field], field),
   )
-  return JSON.stringify({ allowUnprovenRaw, allowLegacyRevocation, rejectWithheld, now: nowInSeconds() })
+  return JSON.stringify({
+    allowUnprovenRaw,
+    allowLegacyRevocation,
+    rejectWithheld,
+    requireTightRevocation,
+    now: nowInSeconds(),
+  })
 }
 
 type Identifiers = PresentationJson['identifiers']

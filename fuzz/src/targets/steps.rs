@@ -135,7 +135,13 @@ impl<'a> Scene<'a> {
             lists: vec![ListInForce { registry_id, at: 1000, list: self.get() }],
             still_in_force: &[],
         };
-        let policy = Policy { allow_unproven_raw: false, allow_legacy_revocation: false, now: 3000 };
+        let policy = Policy {
+            allow_unproven_raw: false,
+            allow_legacy_revocation: false,
+            reject_withheld: false,
+            require_tight_revocation: false,
+            now: 3000,
+        };
         let Some(verdict) = unless_refused(verifier::verify(form, self.get(), &objects, &policy)) else {
             // Such a list is the ledger's fault, and says nothing of the presentation.
             assert!(self.get::<RevocationStatusList>().current_accumulator.is_none());

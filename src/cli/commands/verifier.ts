@@ -24,6 +24,7 @@ import {
   type StoreOptions,
 } from '../options'
 import { fromPeer, UnreadableMessage, usage } from '../outcome'
+import { tightRevocationOption } from '../policy'
 import { openLedger } from '../session'
 import { withStore } from '../stores'
 
@@ -80,13 +81,15 @@ const verify: Subcommand = {
       '--reject-withheld',
       'call a presentation invalid if it withholds an attribute that was asked for',
     ),
+    tightRevocationOption(),
     storeOption(),
     ...ledgerOptions(),
   ],
   example: 'anoncreds verify presentation.json --request question.json --reject-withheld',
   async run(
     file: string | undefined,
-    options: StoreOptions & LedgerOptions & { request: string; rejectWithheld?: boolean },
+    options: StoreOptions &
+      LedgerOptions & { request: string; rejectWithheld?: boolean; requireTightRevocation?: boolean },
   ) {
     const request = await readMessage(options.request, 'presentation request')
     let presentation: unknown
@@ -103,6 +106,7 @@ const verify: Subcommand = {
         ledger: await openLedger(options, store),
         store,
         rejectWithheldAttributes: options.rejectWithheld,
+        requireTightRevocation: options.requireTightRevocation,
       })
       return verdictOutcome(await verifier.verify({ request, presentation }))
     })

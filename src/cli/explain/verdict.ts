@@ -55,6 +55,7 @@ function describeAnswer(answer: AttributeResult): string {
 }
 
 function describeRevocation(revocation: CredentialResult['revocation']): string {
-  if (revocation.status === 'not-revoked') return `not revoked at ${timeText(revocation.at)}`
+  if (revocation.status === 'not-revoked')
+    return `not revoked at ${timeText(revocation.at)}, by a ${revocation.binding}ly bound proof`
   return revocation.status === 'irrevocable' ? 'it cannot be revoked' : 'revocation was NOT CHECKED'
 }

@@ -243,8 +243,9 @@ export class Holder {
       const preview = buildPreview(
         request,
         questionsOf(request, options),
-        new Planner(request, this.#wallet, this.#lookup, signal),
+        this.#planner(request, signal),
         checkInteger(limit, 'limit', 1),
+        this.#policy.dangerouslyKeepIntegerPadding,
       )
       return untilAborted(preview, signal)
     })
@@ -264,10 +265,7 @@ export class Holder {
       const groups = groupsOf(questionsOf(request, options))
       if (version && Object.keys(selfAttested).length > 0)
         throw new AnonCredsError('INVALID_ARGUMENT', 'The W3C form has no self-attested values')
-      const { uses, obstacles } = await untilAborted(
-        new Planner(request, this.#wallet, this.#lookup, signal).plan(groups),
-        signal,
-      )
+      const { uses, obstacles } = await untilAborted(this.#planner(request, signal).plan(groups), signal)
       if (obstacles[0])
         throw new AnonCredsError(obstacles[0].code, obstacles.map(({ message }) => message).join('. '))
 
@@ -285,6 +283,10 @@ export class Holder {
   /** Waits for the calls in hand, and makes later ones fail with `CLOSED`. It leaves the store open, as others may share it. */
   close(): Promise<void> {
     return this.#calls.close()
+  }
+
+  #planner(request: PresentationRequest, signal: AbortSignal | undefined): Planner {
+    return new Planner(request, this.#wallet, this.#lookup, this.#policy.requireProvenKeys, signal)
   }
 
   async #prepare(

@@ -38,6 +38,8 @@ export type ObstacleCause =
   | { kind: 'no-registry' }
   /** The credential's registry has no status list that fits the time asked. */
   | { kind: 'no-status-list' }
+  /** The holder has `requireProvenKeys` on, and the key of the credential's issuer is not proven. */
+  | { kind: 'unproven-key' }
   /** The credential is revoked. */
   | { kind: 'revoked' }
 

@@ -25,6 +25,7 @@ export class Planner {
     private readonly request: PresentationRequest,
     private readonly wallet: Wallet,
     private readonly lookup: Lookup,
+    private readonly requireProvenKeys: boolean,
     private readonly signal?: AbortSignal,
   ) {}
 
@@ -138,6 +139,10 @@ export class Planner {
           why,
         )
       }
+    }
+    if (this.requireProvenKeys && !entry.keyProven) {
+      const why = "the issuer's key is not proven unable to mark the holder"
+      return cannot(entry, added[0] as Question, { kind: 'unproven-key' }, why)
     }
     const timed = questions.filter((question) => question.interval ?? question.restrictsRegistry)
     return entry.revocable && timed[0]

@@ -1,5 +1,6 @@
 import type { PredicateOperator, PresentationRequest } from '../../objects'
 import { native } from '../../support/addon'
+import { runNow } from '../../support/jobs'
 import type { Obstacle } from './obstacle'
 import type { Planner, Use } from './planner'
 import { groupsOf, type Question } from './questions'
@@ -32,7 +33,7 @@ export interface ReferentPreview {
 /** What one credential would disclose, besides its issuer, schema and definition. */
 export interface Disclosure {
   credential: HeldCredential
-  /** The values that would be shown, by name. */
+  /** The values that would be shown, by name. An integer is in its plain spelling, as it would be sent. */
   revealed: Record<string, string>
   /** Attributes that it would be shown to have. */
   withheld: string[]
@@ -47,6 +48,7 @@ export async function buildPreview(
   questions: Question[],
   planner: Planner,
   limit: number,
+  keepPadding: boolean,
 ): Promise<Preview> {
   const groups = groupsOf(questions)
   const { uses, obstacles } = await planner.plan(groups)
@@ -80,14 +82,18 @@ export async function buildPreview(
       allowsSelfAttestation: question.allowsSelfAttestation,
       candidates: candidates.get(question) ?? [],
     })),
-    disclosures: uses.map((use) => disclosureOf(use, request)),
+    disclosures: uses.map((use) => disclosureOf(use, request, keepPadding)),
     use: Object.fromEntries(
       uses.flatMap(({ entry, questions }) => questions.map(({ referent }) => [referent, entry.id])),
     ),
   }
 }
 
-function disclosureOf({ entry, questions, statusList }: Use, request: PresentationRequest): Disclosure {
+function disclosureOf(
+  { entry, questions, statusList }: Use,
+  request: PresentationRequest,
+  keepPadding: boolean,
+): Disclosure {
   const credential = describe(entry)
   const namesIn = (answer: Question['answer']) => {
     const asked = questions.flatMap((question) => (question.answer === answer ? question.normalNames : []))
@@ -100,7 +106,9 @@ function disclosureOf({ entry, questions, statusList }: Use, request: Presentati
   return {
     credential,
     revealed: Object.fromEntries(
-      Object.entries(credential.values).filter(([name]) => revealed.includes(name)),
+      Object.entries(entry.summary.values)
+        .filter(([name]) => revealed.includes(name))
+        .map(([name, value]) => [name, runNow(native.revealedText(JSON.stringify(value), keepPadding))]),
     ),
     withheld: namesIn('withhold').filter((name) => !revealed.includes(name)),
     predicates: proven.map(([, { name, p_type, p_value }]) => ({ name, operator: p_type, bound: p_value })),

@@ -11,6 +11,9 @@ pub struct Policy {
     /// Reject an attribute that is shown to exist, but not revealed.
     #[serde(default)]
     pub reject_withheld: bool,
+    /// Reject a non-revocation proof that is only loosely bound to its credential.
+    #[serde(default)]
+    pub require_tight_revocation: bool,
     /// Seconds since 1970. A result never claims to know a later time.
     pub now: u64,
 }

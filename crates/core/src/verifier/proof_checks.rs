@@ -63,7 +63,21 @@ fn check_sub_proof(evidence: &Evidence, policy: &Policy) -> Checked<()> {
         InvalidGroupElement,
         "`a_prime` or a predicate's `t` is not a unit modulo n"
     );
-    evidence.proof.non_revoc_proof.iter().try_for_each(|proof| check_non_revocation(proof, policy))
+    let Some(non_revocation) = &evidence.proof.non_revoc_proof else { return Ok(()) };
+    check_non_revocation(non_revocation, policy)?;
+    require!(
+        !policy.require_tight_revocation || is_tightly_bound(evidence.proof),
+        LooseRevocationProof,
+        "The non-revocation proof is only loosely bound to its credential, as other software's proofs are"
+    );
+    Ok(())
+}
+
+/// The two halves of a sub-proof share `m2`, one over the integers and one modulo the curve's order. They are shown to
+/// mean the same number only if its response is as short as an attribute's.
+pub(super) fn is_tightly_bound(proof: &SubProof) -> bool {
+    let shares_response = proof.non_revoc_proof.as_ref().is_some_and(|part| part.x_list.m2.is_none());
+    shares_response && proof.primary_proof.eq_proof.m2.fits_unsigned(M_BITS)
 }
 
 fn check_equality(proof: &EqualityProof, key: &PrimaryKey) -> Checked<()> {

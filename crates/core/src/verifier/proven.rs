@@ -6,6 +6,7 @@ use serde::Serialize;
 
 use super::answers::Answer;
 use super::evidence::Evidence;
+use super::proof_checks::is_tightly_bound;
 use crate::crypto::Number;
 use crate::encoding::{normalize, plain_integer};
 use crate::objects::{Asks, Comparison, Question};
@@ -49,7 +50,14 @@ struct ProvenCredential {
 enum Revocation {
     Irrevocable,
     NotChecked,
-    NotRevoked { registry_id: String, at: u64, list_timestamp: u64 },
+    NotRevoked { registry_id: String, at: u64, list_timestamp: u64, binding: Binding },
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "kebab-case")]
+enum Binding {
+    Tight,
+    Loose,
 }
 
 impl Proven {
@@ -124,6 +132,7 @@ impl ProvenCredential {
                 registry_id: checked.registry_id.into(),
                 at: checked.list_timestamp.max(from),
                 list_timestamp: checked.list_timestamp,
+                binding: if is_tightly_bound(evidence.proof) { Binding::Tight } else { Binding::Loose },
             },
             None if evidence.is_revocable() => Revocation::NotChecked,
             None => Revocation::Irrevocable,

@@ -18,6 +18,7 @@ codes! {
         PredicateNotBound = "PREDICATE_NOT_BOUND",
         LinkSecretMismatch = "LINK_SECRET_MISMATCH",
         LegacyRevocationProof = "LEGACY_REVOCATION_PROOF",
+        LooseRevocationProof = "LOOSE_REVOCATION_PROOF",
         ReferentMissing = "REFERENT_MISSING",
         ReferentUnexpected = "REFERENT_UNEXPECTED",
         PredicateMismatch = "PREDICATE_MISMATCH",
