@@ -2,15 +2,17 @@
 import { native } from '../support/addon'
 
 const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?)(Z|[+-]\d\d:?\d\d)?)?$/i
+const SHORT_NUMBER = /^[+-]?\d(?:[._]?\d{1,3})?$/
 
 /** @internal */
 export function isDateName(name: string): boolean {
   return native.normalizeName(name).endsWith('_dateint')
 }
 
-/** Whether a value is text that spells a date in some other way than as an integer. Text with no digit does not. @internal */
+/** Whether a value is text that may spell a date, other than as an integer. Words and short numbers do not. @internal */
 export function isDateText(name: string, value: unknown): value is string {
-  return typeof value === 'string' && /\p{Nd}/u.test(value) && !/^[+-]?\d+$/.test(value) && isDateName(name)
+  if (typeof value !== 'string' || !/\p{Nd}/u.test(value) || /^[+-]?\d+$/.test(value)) return false
+  return !SHORT_NUMBER.test(value.trim()) && isDateName(name)
 }
 
 /** A date's UTC day as YYYYMMDD, or `undefined` outside the years 1 to 9999. @internal */

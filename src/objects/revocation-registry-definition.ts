@@ -99,7 +99,7 @@ export class RevocationRegistryDefinition extends WireObject<RevocationRegistryD
     return this.fields.tag
   }
 
-  /** Its `maxCredNum`. Credentials have the indexes 1 to `size - 1`. */
+  /** Its `maxCredNum`. Credentials have the indexes 1 to `size`, though an `Issuer` leaves the last unused. */
   get size(): number {
     return this.fields.value.maxCredNum
   }

@@ -40,7 +40,11 @@ pub(super) fn choose(
     let (mut chosen, mut steps_left) = (vec![None; bundles.len()], MOST_STEPS);
     meet(&needs, &mut chosen, &mut steps_left);
 
-    let mut answers: Vec<_> = options.iter().map(|options| options[0]).collect();
+    // Where no one credential answers a whole bundle, its revealed values stay in use, so that the checks name the split.
+    let most_telling = |options: &Vec<Answer<'static>>| {
+        *options.iter().find(|option| matches!(option, Answer::Revealed(_))).unwrap_or(&options[0])
+    };
+    let mut answers: Vec<_> = options.iter().map(most_telling).collect();
     for (bundle, chosen) in bundles.iter().zip(chosen) {
         let most_open = bundle.hidden_by.iter().min_by_key(|(_, hidden)| **hidden).map(|(at, _)| *at);
         for &question in &bundle.questions {
