@@ -120,7 +120,7 @@ test('a wallet query with a wrong key or a lost value does not give a wrong list
 })
 
 test('misplaced arguments are named', async () => {
-  await refuses(() => verifier.verify(request, presentation), '{ request, presentation }')
+  await refuses(() => verifier.verify(request, presentation), '{ request, presentation')
   await refuses(
     () => verifier.verify({ request: presentation, presentation: request }),
     'A Presentation was given where a PresentationRequest belongs',

@@ -39,7 +39,7 @@ test.each([
         requested_attributes: { a: { name: 'a', restrictions: { schema_name: { $in: names(count) } } } },
       }),
   ],
-  ['entries in a list', 2 ** 20, list],
+  ['entries in a list', 2 ** 20 + 1, list],
 ])('%s: %d pass, and one more is refused', (_, limit, attempt) => {
   expect(attempt(limit)).toBeDefined()
   expect(() => attempt(limit + 1)).toThrow(withCode('LIMIT_EXCEEDED'))
@@ -61,7 +61,7 @@ test.each([
   ['a UUID as its nonce', /UUID/, { nonce: '8709812d-64e9-49ae-80a4-3c911209062b' }],
   [
     'a bound over 32 bits',
-    /p_value.*expected i32/,
+    /p_value.*expected an integer from/,
     { requested_predicates: { p: { name: 'a', p_type: '>', p_value: 11111111111 } } },
   ],
   [

@@ -70,9 +70,9 @@ describe('in one registry', () => {
     )
   })
 
-  test.each([0, 8, 9])('index %d cannot be issued or revoked', async (index) => {
+  test.each([0, 9])('index %d cannot be issued or revoked', async (index) => {
     await expect(place.list.update({ ...place.signer, revoke: [index] })).rejects.toEqual(
-      withCode('INVALID_INDEX', '1 to 7'),
+      withCode('INVALID_INDEX', '1 to 8'),
     )
     await expect(issue(keys.licence, linkSecret, LICENCE, { ...place, index })).rejects.toEqual(
       withCode('INVALID_INDEX'),

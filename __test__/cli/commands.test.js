@@ -85,9 +85,23 @@ test('verify marks what is withheld or self-attested, and follows the choice of 
   expect((await run([...choices, `age >= 18=${'0'.repeat(32)}`])).status).not.toBe(0)
   const [{ credentialId }] = JSON.parse(await succeed('list --json'))
   const input = await succeed([...choices, `age >= 18=${credentialId}`])
+  expect(await run('verify --request full.json --reject-withheld', { input })).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(/^INVALID \(ATTRIBUTE_WITHHELD\)/),
+  })
   expect(await succeed('verify --request full.json', { input })).toMatch(
     /"name" is WITHHELD[^]*NOT PROVEN, the holder's own word: "phone" = "a=1"/,
   )
+})
+
+test('inspect reads a request as the verifier does', async () => {
+  const asked = JSON.parse(
+    await succeed(`ask --issuer ${did} --reveal name,age --prove born_dateint<=2008-01-01`),
+  )
+  Object.values(asked.requested_attributes)[0].restrictions.unshift({})
+  const text = await succeed('inspect', { input: JSON.stringify(asked) })
+  expect(text).toMatch(/\(referents "age", "name"\)\s+from a credential where the issuer is/)
+  expect(text).toContain('answer "age" and "name" and "born_dateint <= 20080101" from one credential')
 })
 
 test('the W3C form is explained and verified, once', async () => {

@@ -1,5 +1,5 @@
 // The inputs of the differential test: for each method, good arguments and changes to them.
-// A change that is a `Deliberate` is one where this library is meant to differ; docs/migrating.md lists the kinds.
+// A change that is a `Deliberate` is one where this library is meant to differ; docs/guides/migrate.md lists the kinds.
 const { edited, ids, values } = require('./world')
 
 /** Stands for a handle, which each library makes from the same JSON. */
@@ -138,7 +138,8 @@ function callsFor(w) {
     },
     revocable: slot(1),
     'index 0': refused('codes', slot(0)),
-    'an index past the end': slot(6),
+    'the last index': gives('index', withJson({}), slot(6)),
+    'an index past the end': slot(7),
     'no values': { attributeRawValues: {} },
     'a missing value': refused('early', { attributeRawValues: { name: 'Ada' } }),
     'an unknown value': refused('codes', { attributeRawValues: { ...values, other: '1' } }),
@@ -431,7 +432,12 @@ function callsFor(w) {
       'no change': { revoked: [3], issued: [4] },
       'time -1': { timestamp: -1 },
       'index 0': refused('index', { revoked: [0] }),
-      'an index past the end': refused('index', { revoked: [6] }),
+      'the last index': gives(
+        'index',
+        withJson({ revocationList: [...Array(6).fill(expect.any(Number)), 1] }),
+        { revoked: [6] },
+      ),
+      'an index past the end': refused('index', { revoked: [7] }),
       'both ways': refused('index', { issued: [1] }),
     },
     createOrUpdateRevocationState: {

@@ -27,9 +27,10 @@ test('the short form gives a standard request, with a fresh nonce', async () => 
     version: '1.0',
     nonce: expect.stringMatching(/^\d+$/),
     requested_attributes: { name: { name: 'name', ...common } },
-    requested_predicates: { 'age >= 18': { name: 'age', p_type: '>=', p_value: 18, ...common } },
+    requested_predicates: {
+      'age >= 18 [same credential as name]': { name: 'age', p_type: '>=', p_value: 18, ...common },
+    },
     non_revoked: common.non_revoked,
-    same_credential: [['name', 'age >= 18']],
   })
   expect(other.nonce).not.toBe(request.nonce)
 })

@@ -63,7 +63,7 @@ export const limits: Limit[] = [
     limit: 1_100_000,
     prepare: using((count) => toValues(count)(list(1)), readList),
   },
-  { name: 'Entries in a list', limit: MIB, prepare: using(list, readList) },
+  { name: 'Entries in a list', limit: MIB + 1, prepare: using(list, readList) },
   {
     name: 'Entries in a registry',
     limit: MIB,
