@@ -24,7 +24,7 @@ import type {
   OfferOptions,
 } from './agent-options'
 import { Chores } from './agent/chores'
-import { type Exchange, FINISH_MS, invitationOf, isDone, statusOf } from './agent/exchange'
+import { type Exchange, invitationOf, isDone, statusOf } from './agent/exchange'
 import { Exchanges } from './agent/exchanges'
 import { createHandler, LINK_FOLDER } from './agent/handler'
 import { Inbox } from './agent/inbox'
@@ -38,6 +38,8 @@ import { clientFor, DEFAULT_TIMEOUT_MS } from './wire/transport'
 
 const INVITING = ['expiresIn', 'connect', 'format'] as const
 const LEASE_MARGIN_MS = 5000
+/** A request that came in time is still signed for after an outage of this length. */
+const SIGNING_GRACE_MS = 24 * 3600 * 1000
 
 /**
  * Issues to wallets and asks them for proof over DIDComm v1, the protocol of phone wallets.
@@ -157,9 +159,15 @@ export class DidCommAgent {
         )
       const preview = writePreview(rawValues(encodeValues(values)))
       await this.#exchanges.admit()
-      const expiresIn = Math.ceil((draft.deadline + FINISH_MS - Date.now()) / 1000)
-      checkSignal(signal)
-      const offer = await issuer.offer({ definitionId, expiresIn })
+      const expiresIn = Math.ceil((draft.deadline + SIGNING_GRACE_MS - Date.now()) / 1000)
+      // Only an offer with a reference can be signed for again after a crash.
+      const offer = await issuer.offer({
+        definitionId,
+        values,
+        reference: reference ?? draft.id,
+        expiresIn,
+        signal,
+      })
       return this.#begin(withOpening({ ...draft, reference }, offer.jsonText, preview))
     })
   }

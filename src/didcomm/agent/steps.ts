@@ -5,17 +5,8 @@ import { AnonCredsError, codeOf, type ErrorCode } from '../../support/errors'
 import { writeService } from '../wire/address'
 import { newKey, type Received } from '../wire/envelope'
 import { writeConnected } from '../wire/handshake'
-import {
-  HANDSHAKE,
-  ISSUING,
-  type Json,
-  PROVING,
-  readMessage,
-  type Thread,
-  writeAck,
-  writeProblem,
-} from '../wire/message'
-import { readPayload, readPreview, writePayload } from '../wire/payloads'
+import { HANDSHAKE, ISSUING, type Json, PROVING, type Thread, writeAck, writeProblem } from '../wire/message'
+import { readPayload, writePayload } from '../wire/payloads'
 import { ended, errorFields, type Exchange, FINISH_MS, isDone } from './exchange'
 import { subjectOf } from './opening'
 
@@ -30,6 +21,7 @@ const FINAL: readonly (ErrorCode | undefined)[] = [
   'INVALID_REQUEST',
   'INVALID_VALUE',
   'OFFER_NOT_OPEN',
+  'DEFINITION_RETIRED',
 ]
 
 /** Where a step leaves an exchange, and what the wallet is told. */
@@ -79,8 +71,7 @@ export class Steps {
   async sign(exchange: Exchange, request: string): Promise<Move> {
     const [issuer, offer] = [this.role('issuer'), subjectOf(exchange)]
     try {
-      const values = readPreview(readMessage(exchange.opening ?? {}))
-      const { credential, revocationId } = await issuer.issue({ offer, request, values })
+      const { credential, revocationId } = await issuer.issue({ offer, request })
       const payload = { format: exchange.format, text: credential.jsonText }
       return {
         exchange: ended(exchange, 'issued', { revocationId, deadline: Date.now() + FINISH_MS }),
