@@ -1,7 +1,7 @@
 // Replays what the fuzzers kept for the parsers in TypeScript. crates/core/tests/fuzz_corpus.rs does so for Rust's.
 const { readCorpus, readSeeds } = require('../fuzz/corpus')
 
-describe.each(['bbs', 'did-webvh', 'export-files', 'jwt-x'])('%s', (name) => {
+describe.each(['bbs', 'did-webvh', 'didcomm', 'export-files', 'jwt-x'])('%s', (name) => {
   let target
   beforeAll(async () => (target = await require(`../fuzz/js/targets/${name}`).start()))
 
