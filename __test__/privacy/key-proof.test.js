@@ -1,4 +1,4 @@
-// The proof that every base of a key is a power of S, against a second prover written from docs/security.md.
+// The proof that every base of a key is a power of S. A second prover, in this file, pins the published format.
 const { generatePrimeSync } = require('node:crypto')
 const { CredentialDefinition, KeyPrivacyProof } = require('anoncreds-napi')
 const { seeded } = require('../support/random')

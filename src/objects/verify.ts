@@ -22,7 +22,7 @@ export interface VerificationPolicy {
   /**
    * Rejects a non-revocation proof whose `binding` is `'loose'`, with `LOOSE_REVOCATION_PROOF`. Only wallets on this
    * library's default engine make tight ones. A revoked credential then cannot borrow another's revocation part,
-   * provided that its issuer adds randomness of its own to `m2`, as this library does.
+   * provided that the issuer added its own randomness to `m2` in every credential of the definition, as this library does.
    */
   requireTightRevocation?: boolean
   /** Accepts readable values that are not the signed ones, for issuers with a private encoding. See `rawProven`. */
