@@ -90,7 +90,7 @@ const ours = {
       await (w3c ? api.W3cPresentation : api.Presentation).create({ request, linkSecret, credentials }),
     )
   },
-  async verify({ request, presentation, definition, registry, list }) {
+  async verify({ request, presentation, definition, registry, list, policy }) {
     const ledger = api.MemoryLedger.fromJSON({
       schemas: { [schemaId]: schema },
       credentialDefinitions: { [definitionId]: definition },
@@ -99,7 +99,7 @@ const ours = {
         revocationStatusLists: [list],
       }),
     })
-    return (await api.verifyPresentation({ request, presentation, ledger })).verified
+    return (await api.verifyPresentation({ request, presentation, ledger, ...policy })).verified
   },
 }
 
@@ -316,6 +316,9 @@ describeWithPeer('official')('against the official build', () => {
           ),
         )
       expect(await verdicts()).toEqual([true, true])
+      const isTight = !place || (holderName === 'ours' && process.env.ANONCREDS_ENGINE !== 'reference')
+      const policy = { requireTightRevocation: true }
+      expect(await ours.verify({ request, presentation, definition, registry, list, policy })).toBe(isTight)
       expect(await verdicts({ request: { ...request, nonce: '1' } })).toEqual([false, false])
       if (place)
         expect(

@@ -1,4 +1,10 @@
-const { CombinedLedger, CredentialDefinition, DidWebLedger, DidWebvhLedger } = require('anoncreds-napi')
+const {
+  auditDefinition,
+  CombinedLedger,
+  CredentialDefinition,
+  DidWebLedger,
+  DidWebvhLedger,
+} = require('anoncreds-napi')
 const webvh = require('../did-webvh/support')
 const web = require('./support')
 
@@ -8,10 +14,20 @@ const open = () =>
     methods: { web: new DidWebLedger({ network }), webvh: new DidWebvhLedger({ network }) },
   })
 
-test.each([
+const METHODS = [
   ['did:web', web.hostIssuer],
   ['did:webvh', webvh.hostIssuer],
-])("a key's privacy proof is found beside its %s definition", async (_, hostIssuer) => {
+]
+
+test.each(METHODS)("a %s issuer's new key is proven to anyone who resolves it", async (_, hostIssuer) => {
+  const host = await hostIssuer()
+  const definitionId = await host.issuer.publishDefinition({ schemaId: host.schemaId })
+  expect(await auditDefinition({ ledger: open(), definitionId })).toMatchObject({ proven: true })
+  const { holder } = await web.issueTo(open(), host, definitionId)
+  expect(await holder.list()).toMatchObject([{ definitionId, keyProven: true }])
+})
+
+test.each(METHODS)("a key's privacy proof is found beside its %s definition", async (_, hostIssuer) => {
   const { id: issuerId, schemaId, ledger, store, server } = await hostIssuer()
   const [{ value: secret }] = await store.find('issuer.identities')
   const publisher = await ledger.publisher({ issuerId, secret })
