@@ -16,5 +16,6 @@ mod target;
 pub use pairing::{Lines, secret_pairing};
 pub use points::{G1, G2};
 pub use scalar::Scalar;
+pub(crate) use secret::Comb;
 pub use secret::{SecretG1, SecretG2, SecretPoint, SecretScalar};
 pub use target::Gt;

@@ -41,6 +41,11 @@ impl Lines {
         lines.extend([chord(&mut t, x1, y1), chord(&mut t, x2, -y2)]);
         Self { lines, identity: point.0[2].zero_mask() }
     }
+
+    /// The memory that it takes.
+    pub(crate) fn bytes(&self) -> usize {
+        size_of_val(self.lines.as_slice())
+    }
 }
 
 /// ∏ e(p, q), for points that may be secret.

@@ -102,7 +102,7 @@ impl<'a> Committed<'a> {
             }
         }
 
-        let commit = |membership| NonRevocation::commit(randomness, membership, &equality.m2_tilde);
+        let commit = |membership| NonRevocation::commit(tools, membership, &equality.m2_tilde);
         let non_revocation = membership.as_ref().map(commit).transpose()?;
         Ok(Self { equality, inequalities, non_revocation })
     }

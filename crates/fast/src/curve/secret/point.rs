@@ -140,11 +140,11 @@ impl<F: Coordinate> Drop for SecretPoint<F> {
     }
 }
 
-fn identity<F: Coordinate>() -> [F; 3] {
+pub(super) fn identity<F: Coordinate>() -> [F; 3] {
     [F::ZERO, F::ONE, F::ZERO]
 }
 
-fn add<F: Coordinate>(&[x1, y1, z1]: &[F; 3], &[x2, y2, z2]: &[F; 3]) -> [F; 3] {
+pub(super) fn add<F: Coordinate>(&[x1, y1, z1]: &[F; 3], &[x2, y2, z2]: &[F; 3]) -> [F; 3] {
     let (xx, yy, zz) = (x1 * x2, y1 * y2, z1 * z2);
     // xy is x₁y₂ + x₂y₁, and so on.
     let xy = (x1 + y1) * (x2 + y2) - xx - yy;
@@ -155,14 +155,14 @@ fn add<F: Coordinate>(&[x1, y1, z1]: &[F; 3], &[x2, y2, z2]: &[F; 3]) -> [F; 3] 
     [xy * difference - yz * xz_3b, sum * difference + xx_3 * xz_3b, yz * sum + xx_3 * xy]
 }
 
-fn double<F: Coordinate>(&[x, y, z]: &[F; 3]) -> [F; 3] {
+pub(super) fn double<F: Coordinate>(&[x, y, z]: &[F; 3]) -> [F; 3] {
     let (yy, zz_3b) = (y.square(), z.square().times_3b());
     let (yy_8, difference) = (yy.double().double().double(), yy - triple(zz_3b));
     [(x * y).double() * difference, difference * (yy + zz_3b) + yy_8 * zz_3b, yy_8 * (y * z)]
 }
 
 /// Reads every entry alike.
-fn select<F: Coordinate>(table: &[[F; 3]], index: u64) -> [F; 3] {
+pub(super) fn select<F: Coordinate>(table: &[[F; 3]], index: u64) -> [F; 3] {
     let mut chosen = [F::ZERO; 3];
     for (at, entry) in table.iter().enumerate() {
         let mask = mask::equal(at as u64, index);

@@ -6,7 +6,7 @@ use ark_ec::short_weierstrass::Affine;
 use ark_ec::{AffineRepr, CurveGroup};
 use ark_ff::{AdditiveGroup, Field};
 
-use super::{SecretG1, SecretG2, SecretScalar};
+use super::{Comb, SecretG1, SecretG2, SecretScalar};
 use crate::curve::pairing::final_exponentiation;
 use crate::curve::params::{Config, Fr};
 use crate::curve::{G1, G2, Gt, Lines, Scalar, secret_pairing};
@@ -30,6 +30,7 @@ fn points_follow_the_group_law_in_every_special_case() {
                 assert_eq!((&p + &q).reveal(), multiple(a + b));
                 assert_eq!((&p - &q).reveal(), multiple(a - b));
                 assert_eq!((&p * &secret(b)).reveal(), multiple(a * b));
+                assert_eq!(Comb::of(&p).times(&secret(b)).reveal(), multiple(a * b));
                 let sum = $secret::sum(&[(&p, &secret(b)), (&q, &secret(b)), (&-&q, &secret(a))]);
                 assert_eq!(sum.reveal(), multiple(b * b));
             }

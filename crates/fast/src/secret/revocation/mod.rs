@@ -2,6 +2,7 @@
 //!
 //! The groups are written additively here, where the specification multiplies.
 
+mod bases;
 mod proof;
 mod signature;
 mod signing;

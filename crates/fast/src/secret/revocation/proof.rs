@@ -2,13 +2,14 @@
 
 use openssl::bn::BigNumRef;
 
+use super::bases::Bases;
 use super::{Signature, in_g2, lines, random_scalar, revealed_pairing};
 use crate::Result;
 use crate::curve::{G2, Lines, Scalar, SecretG1, SecretG2, SecretScalar};
 use crate::revocation::{Commitments, Key, Responses};
 use crate::secret::marks::declassified;
 use crate::secret::mask::Mask;
-use crate::secret::{Randomness, Secret};
+use crate::secret::{Randomness, Secret, Tools};
 
 /// What it takes to prove non-revocation.
 pub struct Membership {
@@ -54,41 +55,57 @@ struct Scalars {
 
 impl NonRevocation {
     /// `m2_tilde` is the mask of m₂ in the equality proof, which ties the two together.
-    pub fn commit(randomness: &dyn Randomness, membership: &Membership, m2_tilde: &Mask) -> Result<Self> {
+    pub fn commit(tools: Tools, membership: &Membership, m2_tilde: &Mask) -> Result<Self> {
         let Membership { key, signature, accumulator, witness } = membership;
-        let (x, tilde) = (Scalars::for_signature(randomness, signature)?, Scalars::random(randomness)?);
+        let x = Scalars::for_signature(tools.randomness, signature)?;
+        let tilde = Scalars::random(tools.randomness)?;
         let m2_tilde = SecretScalar::from_words(m2_tilde.exponent().words());
-        let [g, h, h1, h2, htilde, pk] =
-            [&key.g, &key.h, &key.h1, &key.h2, &key.htilde, &key.pk].map(SecretG1::from);
-        let (h_cap, sum) = (SecretG2::from(&key.h_cap), SecretG1::sum);
+        let Bases { g, h, htilde, h_cap, h_cap_lines, y_lines, u_lines } = &*Bases::of(tools.powers, key);
+        let [h1, h2, pk] = [&key.h1, &key.h2, &key.pk].map(SecretG1::from);
 
-        let e = sum(&[(&h, &x.rho), (&htilde, &x.o)]);
-        let d = sum(&[(&g, &x.r), (&htilde, &x.o1)]);
-        let a = &signature.sigma + &(&htilde * &x.rho);
-        let big_g = &signature.g_i + &(&htilde * &x.r);
-        let w = witness + &(&h_cap * &x.r1);
-        let s = &signature.sigma_i + &(&h_cap * &x.r2);
-        let u = &signature.u_i + &(&h_cap * &x.r3);
+        // E = ρ·h + o·h̃ and D = r·g + o′·h̃
+        let e = &h.times(&x.rho) + &htilde.times(&x.o);
+        let d = &g.times(&x.r) + &htilde.times(&x.o1);
+        // A = σ + ρ·h̃ and 𝒢 = gᵢ + r·h̃
+        let a = &signature.sigma + &htilde.times(&x.rho);
+        let big_g = &signature.g_i + &htilde.times(&x.r);
+        // 𝒲 = w + r′·ĥ, 𝒮 = σᵢ + r″·ĥ and 𝒰 = uᵢ + r‴·ĥ
+        let w = witness + &h_cap.times(&x.r1);
+        let s = &signature.sigma_i + &h_cap.times(&x.r2);
+        let u = &signature.u_i + &h_cap.times(&x.r3);
 
-        let (h_cap, htilde_r) = (Lines::of(&h_cap), &htilde * &tilde.r);
-        let point = |point: SecretG1| declassified(point.reveal()).to_bytes();
+        let point = |left: SecretG1, right: SecretG1| declassified((&left + &right).reveal()).to_bytes();
         // Each of the four pairings has a part on ĥ, and one on another point.
-        let paired = |on_h_cap: SecretG1, point: &SecretG1, other: Lines| {
-            revealed_pairing((&on_h_cap, &h_cap), (point, &other)).to_bytes()
+        let paired = |on_h_cap: &SecretG1, point: &SecretG1, other: &Lines| {
+            revealed_pairing((on_h_cap, h_cap_lines), (point, other)).to_bytes()
         };
-        let t1 = point(sum(&[(&h, &tilde.rho), (&htilde, &tilde.o)]));
-        let t2 = point(sum(&[(&e, &tilde.c), (&h, &-&tilde.m), (&htilde, &-&tilde.t)]));
-        let t3 = paired(
-            sum(&[(&a, &tilde.c), (&htilde, &(&tilde.r - &tilde.m)), (&h1, &-&m2_tilde), (&h2, &-&tilde.s)]),
-            &(&htilde * &-&tilde.rho),
-            lines(&key.y),
+        // ab − c
+        let less = |a: &SecretScalar, b: &SecretScalar, c: &SecretScalar| &(a * b) - c;
+        let htilde_r = htilde.times(&tilde.r);
+
+        // T̃₁ = ρ̃·h + õ·h̃
+        let t1 = point(h.times(&tilde.rho), htilde.times(&tilde.o));
+        // T̃₂ = c̃·E − m̃·h − t̃·h̃, with E written out
+        let t2 =
+            point(h.times(&less(&tilde.c, &x.rho, &tilde.m)), htilde.times(&less(&tilde.c, &x.o, &tilde.t)));
+        // T̃₃ = e(c̃·A + (r̃ − m̃)·h̃ − m̃₂·h₁ − s̃·h₂, ĥ) · e(−ρ̃·h̃, y)
+        let signed = SecretG1::sum(&[(&a, &tilde.c), (&h1, &-&m2_tilde), (&h2, &-&tilde.s)]);
+        let t3 =
+            paired(&(&signed + &htilde.times(&(&tilde.r - &tilde.m))), &htilde.times(&-&tilde.rho), y_lines);
+        // T̃₄ = e(−r̃′·g, ĥ) · e(r̃·h̃, accumulator)
+        let t4 = paired(&g.times(&-&tilde.r1), &htilde_r, &lines(accumulator));
+        // T̃₅ = r̃·g + õ′·h̃
+        let t5 = point(g.times(&tilde.r), htilde.times(&tilde.o1));
+        // T̃₆ = r̃″·D − m̃′·g − t̃′·h̃, with D written out
+        let t6 = point(
+            g.times(&less(&tilde.r2, &x.r, &tilde.m1)),
+            htilde.times(&less(&tilde.r2, &x.o1, &tilde.t1)),
         );
-        let t4 = paired(&g * &-&tilde.r1, &htilde_r, lines(accumulator));
-        let t5 = point(sum(&[(&g, &tilde.r), (&htilde, &tilde.o1)]));
-        let t6 = point(sum(&[(&d, &tilde.r2), (&g, &-&tilde.m1), (&htilde, &-&tilde.t1)]));
+        // T̃₇ = e(r̃″·(pk + 𝒢) − m̃′·h̃, ĥ) · e(r̃·h̃, 𝒮)
         let t7 =
-            paired(sum(&[(&(&pk + &big_g), &tilde.r2), (&htilde, &-&tilde.m1)]), &htilde_r, Lines::of(&s));
-        let t8 = paired(&g * &-&tilde.r3, &htilde_r, lines(&key.u));
+            paired(&(&(&(&pk + &big_g) * &tilde.r2) - &htilde.times(&tilde.m1)), &htilde_r, &Lines::of(&s));
+        // T̃₈ = e(−r̃‴·g, ĥ) · e(r̃·h̃, u)
+        let t8 = paired(&g.times(&-&tilde.r3), &htilde_r, u_lines);
 
         let commitments = declassified(Commitments {
             e: e.reveal(),
