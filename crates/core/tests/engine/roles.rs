@@ -96,6 +96,19 @@ fn our_prover_spans_the_whole_range_and_proves_nothing_false() {
     }
 }
 
+/// Some faults of arithmetic show only for one random number in a hundred.
+#[test]
+fn a_long_run_of_revocable_credentials_never_fails() {
+    let (fast, link_secret, values) = (ours(10), LinkSecret(full_number(1)), values(1, 2, number("3")));
+    for round in 0..25 {
+        let accepted = ISSUER.issue([&fast; 3], &values, &link_secret, Entry::OnDemand(1 + round % 6));
+        for _ in 0..10 {
+            let proof = fast.prove(&[accepted.show(&[], &[])], &link_secret, &nonce(3)).unwrap();
+            assert!(fast.verify(&proof, &[accepted.statement()], &nonce(3)).unwrap(), "round {round}");
+        }
+    }
+}
+
 #[test]
 fn both_engines_derive_one_m2_and_one_witness() {
     let (fast, link_secret, values) = (ours(3), LinkSecret(full_number(1)), values(1, 2, number("3")));

@@ -118,7 +118,8 @@ pub fn from_words<C: MontConfig<4>>(words: &[u64]) -> Element<C> {
     let radix = Element::<C>::new_unchecked(C::R2);
     words.chunks(4).rev().fold(Element::<C>::new_unchecked(BigInt([0; 4])), |high, chunk| {
         let plain = BigInt(std::array::from_fn(|at| chunk.get(at).copied().unwrap_or(0)));
-        sum_of_products(&[radix, radix], &[high, Element::<C>::new_unchecked(plain)])
+        // One reduction for both products would not do: `plain` is unreduced, so their sum can be too great for it.
+        sum_of_products(&[radix], &[high]) + sum_of_products(&[radix], &[Element::<C>::new_unchecked(plain)])
     })
 }
 
@@ -225,6 +226,10 @@ mod tests {
                 check(from_words(&number), integer(&number));
                 values.push(from_words(&number));
             }
+        }
+        for _ in 0..2000 {
+            let number = [(); 10].map(|()| generator.next_u64());
+            check(from_words(&number), integer(&number));
         }
         for (&a, &b) in values.iter().flat_map(|a| values.iter().map(move |b| (a, b))) {
             let (left, right) = (integer(&a.into_bigint().0), integer(&b.into_bigint().0));
