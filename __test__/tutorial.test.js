@@ -57,12 +57,12 @@ describeIf(process.platform !== 'win32', 'it needs a POSIX shell')('the tutorial
       if (shown) expected.push([block, shown])
     }
 
+    const failed = running.filter(({ status }) => status)
+    expect(failed).toEqual([expect.objectContaining({ status: 1, printed: expect.stringContaining('is revoked') })])
     expect(expected).toHaveLength(4)
     for (const [block, shown] of expected) {
       await until(block)
       expect(block.printed).toMatch(new RegExp(`^${shown.replaceAll('…', '.*')}$`, 'm'))
     }
-    const failed = running.filter(({ status }) => status)
-    expect(failed).toEqual([expect.objectContaining({ status: 1, printed: expect.stringContaining('is revoked') })])
   })
 })
