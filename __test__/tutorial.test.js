@@ -41,7 +41,10 @@ describeIf(process.platform !== 'win32', 'it needs a POSIX shell')('the tutorial
   test('its commands run, and print what it shows', async () => {
     const free = [await serve(() => {}), await serve(() => {})]
     await Promise.all(free.map(({ close }) => close()))
-    const page = readFileSync(join(root, 'docs/tutorial.md'), 'utf8').replace(/808([01])/g, (_, n) => free[n].port)
+    const page = readFileSync(join(root, 'docs/tutorial.md'), 'utf8').replace(
+      /808([01])/g,
+      (_, n) => free[n].port,
+    )
     install()
     writeFileSync(join(cwd, 'variables'), '')
     writeFileSync(join(cwd, 'bar.mjs'), /```js no-run\n(.*?)```/s.exec(page)[1])
@@ -58,7 +61,9 @@ describeIf(process.platform !== 'win32', 'it needs a POSIX shell')('the tutorial
     }
 
     const failed = running.filter(({ status }) => status)
-    expect(failed).toEqual([expect.objectContaining({ status: 1, printed: expect.stringContaining('is revoked') })])
+    expect(failed).toEqual([
+      expect.objectContaining({ status: 1, printed: expect.stringContaining('is revoked') }),
+    ])
     expect(expected).toHaveLength(4)
     for (const [block, shown] of expected) {
       await until(block)
