@@ -26,25 +26,40 @@ test("runs an issuer's whole life on a store that the library wrote", async () =
   expect((await run([...offers, '--store=uni.db'])).stderr).toMatch(/Line 3 is not UTF-8.*--encoding/)
   const lines = (await succeed([...offers, '--encoding=windows-1252', '--store=uni.db'])).split('\n')
   const request = await holder.request({ offer: JSON.parse(lines[0]).offer })
-  const { credential, revocationId } = await uni('issue', write('request.json', request), '--offer', write('offer.json', lines[0]))
+  const { credential, revocationId } = await uni(
+    'issue',
+    write('request.json', request),
+    '--offer',
+    write('offer.json', lines[0]),
+  )
   const { credentialId } = await holder.accept({ request, credential })
   expect(await uni('cancel', '--reference=18')).toEqual({ cancelled: 1 })
 
   await uni('retire', definitionId)
   await uni('revoke', '--reference=17')
   expect(await holder.isRevoked({ credentialId })).toBe(true)
-  expect(await uni('list', 'issued', '--where', 'name=Zoë')).toMatchObject([{ revocationId, reference: '17', revoked: true }])
+  expect(await uni('list', 'issued', '--where', 'name=Zoë')).toMatchObject([
+    { revocationId, reference: '17', revoked: true },
+  ])
   const [, after] = /--after (\w+)/.exec((await run('list issued --limit 1 --store uni.db')).stderr)
-  expect(await uni('list', 'issued', '--after', after)).toMatchObject([{ revocationId: earlier.revocationId }])
+  expect(await uni('list', 'issued', '--after', after)).toMatchObject([
+    { revocationId: earlier.revocationId },
+  ])
   expect(await uni('list', 'schemas')).toMatchObject([{ schemaId }])
   expect(await uni('list', 'definitions')).toMatchObject([{ definitionId, retired: true }])
 })
 
 test('works with any id, a ledger in another store, and several issuers in one', async () => {
-  const [store, published] = await Promise.all(['many.db', 'ledger.db'].map((name) => open({ path: join(cwd, name) }, { key })))
+  const [store, published] = await Promise.all(
+    ['many.db', 'ledger.db'].map((name) => open({ path: join(cwd, name) }, { key })),
+  )
   const ledger = new api.StoreLedger({ store: published })
   const parties = await libraryIssuer('did:example:city', store, ledger)
-  await new api.Issuer({ id: 'did:example:club', ledger, store }).publishSchema({ name: 'a', version: '1', attributes: ['a'] })
+  await new api.Issuer({ id: 'did:example:club', ledger, store }).publishSchema({
+    name: 'a',
+    version: '1',
+    attributes: ['a'],
+  })
   const { revocationId, credentialId } = await give(parties, { name: 'Ada' })
   const revoke = `revoke ${revocationId} --store many.db`
   expect((await run(revoke)).stderr).toMatch(/several issuers.*did:example:city.*did:example:club/)
@@ -62,7 +77,9 @@ describePostgres('on PostgreSQL', () => {
     const url = new URL(place.connection)
     url.password ||= 'hunter2'
     url.searchParams.set('schema', place.schema)
-    const { registryIds } = await json(['recover', '--ids', write('ids.txt', `${before.revocationId}\r\n`)], { env: { ANONCREDS_STORE: url.href } })
+    const { registryIds } = await json(['recover', '--ids', write('ids.txt', `${before.revocationId}\r\n`)], {
+      env: { ANONCREDS_STORE: url.href },
+    })
     // The process that was running all along has moved too.
     expect([(await give(parties, { name: 'Bo' })).registryId]).toEqual(registryIds)
     expect(registryIds).not.toContain(before.registryId)

@@ -15,7 +15,8 @@ async function thaw(name) {
   return { known, store }
 }
 
-const isRevoked = async ({ ledger }, { registryId, index }) => (await ledger.getStatusList(registryId)).isRevoked(index)
+const isRevoked = async ({ ledger }, { registryId, index }) =>
+  (await ledger.getStatusList(registryId)).isRevoked(index)
 
 test('a store of version 1, opened in place, carries on in its registry and keeps its old ids', async () => {
   const { known, store } = await thaw('roles-v1')

@@ -11,7 +11,8 @@ async function freeze(path) {
   const parties = partiesOn(store)
   const { issuer, holder } = parties
   const definitionId = await publishRevocable(parties, 4)
-  const offerOf = (number) => issuer.offer({ definitionId, values: { number }, reference: `member-${number}` })
+  const offerOf = (number) =>
+    issuer.offer({ definitionId, values: { number }, reference: `member-${number}` })
   const [offer, open] = [await offerOf(1), await offerOf(2)]
   const request = await holder.request({ offer })
   const answer = await issuer.issue({ offer, request, keepValues: true })

@@ -11,7 +11,9 @@ test('a hung publication ends at the time limit, and holds up no issuing and no 
   let hangs = true
   const publishStatusList = (publish, ...lists) => (hangs ? never() : publish(...lists))
   const issuer = world.start({ ledger: world.ledgerWith({ publishStatusList }), ledgerTimeoutMs: 300 })
-  const revoking = [first, second].map(({ revocationId }) => fails(issuer.revoke({ revocationId }), 'LEDGER_UNAVAILABLE'))
+  const revoking = [first, second].map(({ revocationId }) =>
+    fails(issuer.revoke({ revocationId }), 'LEDGER_UNAVAILABLE'),
+  )
   await world.give(issuer)
   await Promise.all(revoking)
   expect(await issuer.isRevoked({ revocationId: second.revocationId })).toBe(true)
@@ -44,7 +46,10 @@ test('a reinstatement that arrives late does not undo a later revocation', async
     deliver = () => publish(...lists)
     throw new Error('No answer')
   }
-  await fails(world.start({ ledger: world.ledgerWith({ publishStatusList }) }).reinstate({ revocationId }), 'LEDGER_UNAVAILABLE')
+  await fails(
+    world.start({ ledger: world.ledgerWith({ publishStatusList }) }).reinstate({ revocationId }),
+    'LEDGER_UNAVAILABLE',
+  )
   await world.issuer.revoke({ revocationId })
   expect([await deliver(), await world.revoked(held)]).toEqual([false, [true]])
 })
@@ -105,7 +110,10 @@ describe('start-up calls', () => {
     const [{ issuer, schemaId }, stop] = [world, new AbortController()]
     const wanted = { schemaId, tag: 'second', revocable: true }
     const onProgress = (fraction) => fraction > 0.5 && stop.abort()
-    await fails(issuer.publishDefinition({ ...wanted, registrySize: 1_000_000, signal: stop.signal, onProgress }), 'ABORTED')
+    await fails(
+      issuer.publishDefinition({ ...wanted, registrySize: 1_000_000, signal: stop.signal, onProgress }),
+      'ABORTED',
+    )
     expect(await issuer.definitions()).toHaveLength(1)
     const definitionId = await issuer.publishDefinition({ ...wanted, registrySize: 5 })
     const { credential } = await issuer.issue(await world.exchange({ definitionId, values: { name: 'Ada' } }))
@@ -114,16 +122,23 @@ describe('start-up calls', () => {
     await fails(issuer.publishDefinition({ ...wanted, registrySize: 6 }), 'ALREADY_EXISTS')
   })
 
-  test.each(['memory', 'did:web', 'did:webvh'])('reordered attributes are the same schema on %s', async (kind) => {
-    const store = new api.MemoryStore()
-    const id = kind === 'did:webvh' ? await api.DidWebvhLedger.createDid({ location: 'uni.example/a/b', store }) : 'did:web:uni.example'
-    const Web = kind === 'did:web' ? api.DidWebLedger : api.DidWebvhLedger
-    const ledger = kind === 'memory' ? new api.MemoryLedger() : new Web({ host: { issuerId: id, store } })
-    const publish = (attributes) => world.start({ id, ledger, store }).publishSchema({ name: 'degree', version: '1', attributes })
-    const schemaId = await publish(['name', 'grade'])
-    expect(await publish(['grade', 'name'])).toBe(schemaId)
-    expect(await world.start({ id, ledger, store }).schemas()).toEqual([
-      { schemaId, name: 'degree', version: '1', attributes: ['name', 'grade'] },
-    ])
-  })
+  test.each(['memory', 'did:web', 'did:webvh'])(
+    'reordered attributes are the same schema on %s',
+    async (kind) => {
+      const store = new api.MemoryStore()
+      const id =
+        kind === 'did:webvh'
+          ? await api.DidWebvhLedger.createDid({ location: 'uni.example/a/b', store })
+          : 'did:web:uni.example'
+      const Web = kind === 'did:web' ? api.DidWebLedger : api.DidWebvhLedger
+      const ledger = kind === 'memory' ? new api.MemoryLedger() : new Web({ host: { issuerId: id, store } })
+      const publish = (attributes) =>
+        world.start({ id, ledger, store }).publishSchema({ name: 'degree', version: '1', attributes })
+      const schemaId = await publish(['name', 'grade'])
+      expect(await publish(['grade', 'name'])).toBe(schemaId)
+      expect(await world.start({ id, ledger, store }).schemas()).toEqual([
+        { schemaId, name: 'degree', version: '1', attributes: ['name', 'grade'] },
+      ])
+    },
+  )
 })

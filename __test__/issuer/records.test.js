@@ -11,20 +11,30 @@ async function dump(store) {
   return JSON.stringify(await Promise.all(collections.map((collection) => store.find(collection))))
 }
 
-test.each(['legacy', 'w3c-2.0'])('with a reference, any process gives the same %s answer again', async (form) => {
-  const exchange = { ...(await world.exchange({ values, reference: 'member-17' })), form }
-  const answers = await Promise.all([world.issuer, world.start()].map((issuer) => issuer.issue(exchange)))
-  answers.push(await world.start().issue({ ...wire(exchange), values: { age: '28', fullname: 'Ada Lovelace' } }))
-  expect(answers.map(wire)).toEqual(Array(3).fill(wire(answers[0])))
-  await world.holder.accept({ request: exchange.request, credential: answers[2].credential })
-  expect((await world.issuer.listIssued()).items).toHaveLength(1)
-  if (form !== 'legacy') expect(wire(answers[0].credential).credentialSubject.age).toBe(28)
+test.each(['legacy', 'w3c-2.0'])(
+  'with a reference, any process gives the same %s answer again',
+  async (form) => {
+    const exchange = { ...(await world.exchange({ values, reference: 'member-17' })), form }
+    const answers = await Promise.all([world.issuer, world.start()].map((issuer) => issuer.issue(exchange)))
+    answers.push(
+      await world.start().issue({ ...wire(exchange), values: { age: '28', fullname: 'Ada Lovelace' } }),
+    )
+    expect(answers.map(wire)).toEqual(Array(3).fill(wire(answers[0])))
+    await world.holder.accept({ request: exchange.request, credential: answers[2].credential })
+    expect((await world.issuer.listIssued()).items).toHaveLength(1)
+    if (form !== 'legacy') expect(wire(answers[0].credential).credentialSubject.age).toBe(28)
 
-  const request = await world.holder.request({ offer: exchange.offer })
-  for (const other of [{ request }, { values: { ...values, age: 29 } }, { reference: 'other' }, { form: 'w3c-1.1' }])
-    await fails(world.issuer.issue({ ...exchange, ...other }), 'OFFER_NOT_OPEN')
-  expect(await dump(world.store)).not.toContain('Lovelace')
-})
+    const request = await world.holder.request({ offer: exchange.offer })
+    for (const other of [
+      { request },
+      { values: { ...values, age: 29 } },
+      { reference: 'other' },
+      { form: 'w3c-1.1' },
+    ])
+      await fails(world.issuer.issue({ ...exchange, ...other }), 'OFFER_NOT_OPEN')
+    expect(await dump(world.store)).not.toContain('Lovelace')
+  },
+)
 
 test("an offer's values are checked at once, and a call cannot contradict them", async () => {
   const { issuer, definitionId } = world
@@ -104,7 +114,10 @@ test('a cancelled offer cannot be answered', async () => {
 
 test('a retired definition stops issuing in every process, and keeps revoking', async () => {
   const { issuer, definitionId, schemaId } = world
-  const [held, open] = [await issuer.issue(await world.exchange({ values })), await world.exchange({ values })]
+  const [held, open] = [
+    await issuer.issue(await world.exchange({ values })),
+    await world.exchange({ values }),
+  ]
   await world.start().retireDefinition({ definitionId })
   await fails(issuer.offer({ definitionId }), 'DEFINITION_RETIRED')
   await fails(issuer.issue(open), 'DEFINITION_RETIRED')
@@ -117,8 +130,13 @@ test('a retired definition stops issuing in every process, and keeps revoking', 
 
 test('many offers are made whole or not at all', async () => {
   const { issuer, definitionId, store } = world
-  const offers = Array.from({ length: 300 }, (_, age) => ({ values: { ...values, age }, reference: `m${age}` }))
-  await expect(issuer.offerMany({ definitionId, offers: offers.with(299, { values: {} }) })).rejects.toThrow('offers[299]')
+  const offers = Array.from({ length: 300 }, (_, age) => ({
+    values: { ...values, age },
+    reference: `m${age}`,
+  }))
+  await expect(issuer.offerMany({ definitionId, offers: offers.with(299, { values: {} }) })).rejects.toThrow(
+    'offers[299]',
+  )
   const commit = store.commit.bind(store)
   jest.spyOn(store, 'commit').mockImplementationOnce(commit).mockRejectedValueOnce(new Error('Disk full'))
   await expect(issuer.offerMany({ definitionId, offers })).rejects.toThrow('Disk full')
@@ -134,7 +152,8 @@ test('expired offers and answers are swept', async () => {
   await issuer.offerMany({ definitionId, offers: Array(200).fill({ values }), expiresIn: 60 })
   await issuer.issue(await world.exchange({ values, reference: 'a', expiresIn: 60 }))
   await issuer.offer({ definitionId })
-  const counts = () => Promise.all(['issuer.offers', 'issuer.answers'].map(async (name) => (await store.find(name)).length))
+  const counts = () =>
+    Promise.all(['issuer.offers', 'issuer.answers'].map(async (name) => (await store.find(name)).length))
   expect(await counts()).toEqual([201, 1])
   world.clock.now += 2 * 86_400_000
   await issuer.flush()

@@ -22,7 +22,11 @@ async function recovered(backup) {
 
 async function verifies({ credentialId }, ledger = world.ledger) {
   const verifier = new api.Verifier({ ledger })
-  const request = await verifier.request({ from: { definitionId: world.definitionId }, reveal: ['name'], notRevoked: true })
+  const request = await verifier.request({
+    from: { definitionId: world.definitionId },
+    reveal: ['name'],
+    notRevoked: true,
+  })
   const presentation = await world.holder.present({ request, use: { name: credentialId } })
   return (await verifier.verify({ request, presentation })).verified
 }
@@ -74,8 +78,16 @@ describe.each([
 })
 
 test.each([
-  ['a revocation that it never knew', (held) => world.issuer.revoke({ revocationId: held.revocationId }), () => {}],
-  ['an id that it never gave', () => {}, (held, issuer) => issuer.isRevoked({ revocationId: held.revocationId })],
+  [
+    'a revocation that it never knew',
+    (held) => world.issuer.revoke({ revocationId: held.revocationId }),
+    () => {},
+  ],
+  [
+    'an id that it never gave',
+    () => {},
+    (held, issuer) => issuer.isRevoked({ revocationId: held.revocationId }),
+  ],
 ])('an old copy that meets %s moves to a fresh registry by itself', async (_, before, after) => {
   const [backup, notices] = [await copyOf(world.store), []]
   const [first, second] = [await world.give(), await world.give()]
@@ -146,7 +158,8 @@ test('a registry that comes back under another id is not taken for the lost one'
 test("an altered id, or another issuer's, names nothing", async () => {
   const { revocationId } = await world.give()
   for (let at = 0; at < revocationId.length; at++) {
-    const altered = revocationId.slice(0, at) + (revocationId[at] === 'a' ? 'b' : 'a') + revocationId.slice(at + 1)
+    const altered =
+      revocationId.slice(0, at) + (revocationId[at] === 'a' ? 'b' : 'a') + revocationId.slice(at + 1)
     await fails(world.issuer.revoke({ revocationId: altered }), 'NOT_FOUND')
   }
   const other = world.start({ id: 'did:example:other' })

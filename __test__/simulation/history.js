@@ -70,7 +70,9 @@ class History {
     const actions = targets.map(() => this.random.pick(['issue', 'revoke', 'revoke', 'reinstate']))
     await this.withFault(() =>
       Promise.all(
-        actions.map((action, n) => (action === 'issue' ? this.issueIn(n) : this.change(action, targets[n], n))),
+        actions.map((action, n) =>
+          action === 'issue' ? this.issueIn(n) : this.change(action, targets[n], n),
+        ),
       ),
     )
   }
@@ -85,7 +87,8 @@ class History {
     await this.world.restore(this.random.pick(this.backups), how)
     this.awaitsRecovery = how === 'copy'
     // A restore may revoke again what was reinstated, which errs on the safe side.
-    for (const credential of this.credentials) if (credential.state === 'reinstated') credential.state = 'unknown'
+    for (const credential of this.credentials)
+      if (credential.state === 'reinstated') credential.state = 'unknown'
   }
 
   async recover(revocationIds) {
@@ -170,7 +173,9 @@ class History {
       if (list === 'refused') continue
       if (!list && mustAnswer) throw new Violation('a registry has no list in force')
       if (list && list.isRevoked(index) !== (state === 'revoked'))
-        throw new Violation(state === 'revoked' ? 'a revocation was undone' : 'a valid credential was revoked')
+        throw new Violation(
+          state === 'revoked' ? 'a revocation was undone' : 'a valid credential was revoked',
+        )
     }
   }
 

@@ -95,7 +95,9 @@ class World {
       }
       return publisher
     }
-    return Object.assign(process, { issuer: new this.api.Issuer({ id: ID, ledger, store: reach(this.store) }) })
+    return Object.assign(process, {
+      issuer: new this.api.Issuer({ id: ID, ledger, store: reach(this.store) }),
+    })
   }
 
   async #read(process, read) {
