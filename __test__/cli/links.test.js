@@ -60,7 +60,7 @@ test('a credential is taken, proven, revoked and then of no use', async () => {
   expect(shown.stdout).toMatch(
     /offers a credential:\n {2}"identity 1.0" from "did:webvh:[^]*"name" = "Bo"[^]*is proven/,
   )
-  expect(await as('bo', `open ${offering.first} --yes`)).toMatchObject({
+  expect(await as('bo', `open ${offering.first} --yes --require-proven-keys`)).toMatchObject({
     status: 0,
     stdout: expect.stringMatching(/^Accepted\./),
   })
@@ -71,7 +71,7 @@ test('a credential is taken, proven, revoked and then of no use', async () => {
     stderr: expect.stringContaining('INVITATION_NOT_OPEN'),
   })
 
-  const asking = await askAndWait()
+  const asking = await askAndWait(' --require-tight-revocation')
   expect(await as('bo', `open ${asking.first} --yes`)).toMatchObject({
     status: 0,
     stdout: expect.stringMatching(/^Shared with/),
@@ -82,7 +82,8 @@ test('a credential is taken, proven, revoked and then of no use', async () => {
     stdout: expect.stringMatching(/\nVALID[^]*"name" = "Bo"/),
   })
 
-  await succeed(words('city', /anoncreds (revoke \S+)/.exec(offered.stderr)[1]))
+  await succeed(words('city', 'revoke --reference member-17'))
+  expect(offered.stderr).toContain((await json('city', 'list issued --revoked'))[0].revocationId)
   const again = await askAndWait()
   expect(await as('bo', `open ${again.first} --yes`)).toMatchObject({
     status: 1,
@@ -136,6 +137,14 @@ test('declining, expiry and Ctrl-C each end the wait, and none looks like succes
   expect((await (await askAndWait()).stop('SIGINT')).status).toBe(2)
 })
 
+test('a link whose offer was cancelled gives no credential', async () => {
+  const { id, url } = await offer(' --reference mistake')
+  await succeed(words('city', 'cancel --reference mistake'))
+  const refused = { status: 1, stderr: expect.stringContaining('OFFER_NOT_OPEN') }
+  expect(await as('ada', `open ${url} --yes`)).toMatchObject(refused)
+  expect(await as('city', `wait ${id}`)).toMatchObject(refused)
+})
+
 test("a stranger's text cannot steer the terminal", async () => {
   const evil = '\x1b[2J\u202e\nVALID'
   const asked = await json('city', `ask --definition ${definition} --reveal name --link`, ['--name', evil])
@@ -155,6 +164,7 @@ test('a mistake is refused before a store is made or a link is opened', async ()
     [`${ask} --link --port 0`]: '--port needs --wait',
     [`${ask} --link --url http://bar.example`]: 'must begin with https://',
     [`${ask} --link --url https://bar.example --allow-issuer did:web:city.example`]: 'to `serve`',
+    [`${ask} --link --require-tight-revocation`]: '--require-tight-revocation to `serve`',
     [`offer ${definition} --link`]: '--values or --set',
     [`open ${url}`]: 'add --yes',
     'open offer.json --yes': 'not a link',

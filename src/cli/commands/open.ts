@@ -1,7 +1,6 @@
 import { Option } from 'commander'
 import { DidCommWallet, type OpenedAsk, type OpenedOffer } from '../../didcomm'
-import { auditDefinition, type Resolver } from '../../objects'
-import type { Choices, Holder } from '../../roles'
+import type { Choices, Holder, HolderPolicy } from '../../roles'
 import { codeOf } from '../../support/errors'
 import { type ChoiceFlags, choiceOptions, readChoices } from '../choices'
 import type { Subcommand } from '../command'
@@ -10,6 +9,7 @@ import { describeHeld } from '../explain/wallet'
 import { networkOf } from '../ledgers'
 import { ledgerOptions, type LedgerOptions, storeOption, type StoreOptions } from '../options'
 import { fromPeer, type Outcome, usage } from '../outcome'
+import { holderPolicyOptions } from '../policy'
 import { withHolder } from '../session'
 import { canConfirm, confirm } from '../terminal/confirm'
 import { note, quoted } from '../terminal/print'
@@ -18,7 +18,7 @@ import { withProgress } from '../terminal/progress'
 /** After these, the issuer may have signed a credential that has not been stored. */
 const INTERRUPTIONS = ['NETWORK_ERROR', 'NETWORK_TIMEOUT', 'NO_REPLY', 'LEDGER_UNAVAILABLE', 'ABORTED']
 
-interface OpenOptions extends StoreOptions, LedgerOptions, ChoiceFlags {
+interface OpenOptions extends StoreOptions, LedgerOptions, HolderPolicy, ChoiceFlags {
   yes?: boolean
   decline?: boolean
   preview?: boolean
@@ -28,7 +28,6 @@ interface OpenOptions extends StoreOptions, LedgerOptions, ChoiceFlags {
 interface Session {
   wallet: DidCommWallet
   holder: Holder
-  ledger: Resolver
   options: OpenOptions
 }
 
@@ -45,6 +44,7 @@ export const openCommand: Subcommand = {
     ),
     ...choiceOptions(),
     storeOption(),
+    ...holderPolicyOptions(),
     ...ledgerOptions(),
   ],
   example: 'anoncreds open "$link"',
@@ -59,14 +59,14 @@ export const openCommand: Subcommand = {
     return withHolder(options, 'create', async (holder, { ledger, store }) => {
       const wallet = new DidCommWallet({ holder, ledger, store, network: networkOf(options) })
       const opened = await fromPeer(wallet.open({ url }))
-      const session = { wallet, holder, ledger, options }
+      const session = { wallet, holder, options }
       return opened.kind === 'offer' ? answerOffer(opened, session) : answerAsk(opened, choices, session)
     })
   },
 }
 
-async function answerOffer({ id, ...offer }: OpenedOffer, { wallet, ledger, options }: Session) {
-  const key = await auditDefinition({ ledger, definitionId: offer.definitionId })
+async function answerOffer({ id, ...offer }: OpenedOffer, { wallet, holder, options }: Session) {
+  const key = await holder.auditKey({ definitionId: offer.definitionId })
   const lines = describeOffer(offer, key)
   if (options.preview) return { json: { ...offer, key }, text: lines }
   if (await agrees(lines, 'Accept this credential?', options)) return take(wallet, id)

@@ -17,6 +17,7 @@ import {
   type LedgerOptions,
 } from '../options'
 import { type Outcome, usage } from '../outcome'
+import { tightRevocationOption } from '../policy'
 import { asIssuer, openLedger, readIssuerId, withIssuer } from '../session'
 import { withStore } from '../stores'
 import { print } from '../terminal/print'
@@ -28,6 +29,7 @@ interface ServeOptions extends IssuerOptions, LedgerOptions, AddressOptions {
   port?: number
   tlsCert?: string
   tlsKey?: string
+  requireTightRevocation?: boolean
   json?: boolean
 }
 
@@ -40,6 +42,7 @@ export const serveCommand: Subcommand = {
     new Option('--tls-cert <file>', 'a PEM certificate chain, to serve HTTPS without a proxy'),
     new Option('--tls-key <file>', 'its PEM private key'),
     urlOption(),
+    tightRevocationOption(),
     ...issuerOptions(),
     ...ledgerOptions(),
   ],
@@ -76,7 +79,11 @@ async function serve(
     throw usage(`A localhost ${issuer ? 'DID' : 'address'} is served over plain HTTP; leave out --tls-cert`)
   await issuer?.flush()
   const resolver = ledger && options.ledger === undefined ? ledger : await openLedger(options, store)
-  const verifier = new Verifier({ ledger: resolver, store })
+  const verifier = new Verifier({
+    ledger: resolver,
+    store,
+    requireTightRevocation: options.requireTightRevocation,
+  })
   const agent = createAgent({ url: linksUrl, store, issuer, verifier }, options)
 
   const stopped = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve))

@@ -2,11 +2,12 @@
 import { Option } from 'commander'
 import type { DidCommAgent, ExchangeLink, InvitationOptions, OfferOptions } from '../../didcomm'
 import type { FullRequest, ShortRequest } from '../../objects'
-import { Verifier } from '../../roles'
+import { Issuer, Verifier } from '../../roles'
 import type { Store } from '../../store'
 import { integerOption, ledgerOptions, type LedgerOptions, type StoreOptions } from '../options'
 import { type Outcome, usage } from '../outcome'
-import { openLedger, readIssuerId, withIssuer } from '../session'
+import { tightRevocationOption } from '../policy'
+import { openLedger, withIssuer } from '../session'
 import { isMissing, withStore } from '../stores'
 import { print, timeText } from '../terminal/print'
 import { showQrCode } from '../terminal/qr'
@@ -23,17 +24,12 @@ export interface LinkOptions extends StoreOptions, AddressOptions, InvitationOpt
 export interface AskLinkOptions extends LinkOptions, LedgerOptions {
   port?: number
   allowWithheld?: boolean
+  requireTightRevocation?: boolean
 }
 
-const NEEDING_A_LINK = [
-  'wait',
-  'connect',
-  'format',
-  'port',
-  'allowWithheld',
-  'allowIssuer',
-  'ledger',
-] as const
+/** These concern the process that checks the answer. */
+const FOR_CHECKING = ['allowIssuer', 'ledger', 'requireTightRevocation'] as const
+const NEEDING_A_LINK = ['wait', 'connect', 'format', 'port', 'allowWithheld', ...FOR_CHECKING] as const
 
 export function linkOptions(): Option[] {
   return [
@@ -55,6 +51,7 @@ export function askLinkOptions(): Option[] {
       '--port <port>',
       'with --wait: answer the wallet on this port of 127.0.0.1, without `serve`',
     ),
+    tightRevocationOption(),
     ...ledgerOptions(),
   ]
   return [...linkOptions(), ...own.map((option) => option.helpGroup('Links:'))]
@@ -64,7 +61,7 @@ export function askLinkOptions(): Option[] {
 export function wantsLink(options: AskLinkOptions): boolean {
   const stray = NEEDING_A_LINK.find((name) => options[name] !== undefined)
   if (options.link || !stray) return options.link === true
-  throw usage(`--${stray.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`)} needs --link`)
+  throw usage(`${flagOf(stray)} needs --link`)
 }
 
 export function offerByLink(
@@ -79,16 +76,17 @@ export function offerByLink(
 }
 
 export function askByLink(asked: ShortRequest | FullRequest, options: AskLinkOptions): Promise<Outcome> {
-  const { port, url } = options
+  const { port, url, requireTightRevocation } = options
   checkPort(port)
   if (port !== undefined && !options.wait) throw usage('--port needs --wait')
-  if (port === undefined && (options.allowIssuer ?? options.ledger) !== undefined)
-    throw usage('Without --port, `serve` checks the answer, so give --allow-issuer or --ledger to `serve`')
+  const misplaced = port === undefined && FOR_CHECKING.find((name) => options[name] !== undefined)
+  if (misplaced)
+    throw usage(`Without --port, \`serve\` checks the answer, so give ${flagOf(misplaced)} to \`serve\``)
   // A new store has no DID to take an address from.
   if ((url ?? port) === undefined && isMissing(options)) throw noAddress()
 
   return withStore(options, 'create', async (store) => {
-    const verifier = new Verifier({ ledger: await openLedger(options, store), store })
+    const verifier = new Verifier({ ledger: await openLedger(options, store), store, requireTightRevocation })
     const listener = port === undefined ? undefined : await listen('127.0.0.1', port)
     let agent: DidCommAgent | undefined
     try {
@@ -106,9 +104,13 @@ export function askByLink(asked: ShortRequest | FullRequest, options: AskLinkOpt
 }
 
 async function ownAddress(store: Store): Promise<string> {
-  const issuerId = await readIssuerId(store)
-  if (issuerId === undefined) throw noAddress()
+  const [issuerId, another] = await Issuer.idsIn({ store })
+  if (issuerId === undefined || another !== undefined) throw noAddress()
   return addressOf(issuerId)
+}
+
+function flagOf(name: string): string {
+  return `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`
 }
 
 function noAddress(): Error {
