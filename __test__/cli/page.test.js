@@ -1,4 +1,4 @@
-// Runs the shell blocks of docs/cli.md in order, and expects the lines of each text block in what the one before printed.
+// Runs the shell blocks of docs/guides/command.md in order, and expects the lines of each text block in what the one before printed.
 const { spawn } = require('node:child_process')
 const { chmodSync, readFileSync } = require('node:fs')
 const { join } = require('node:path')
@@ -9,11 +9,11 @@ const { finish, main, workspace } = require('./support')
 const DIVIDER = '--- next block ---'
 const { cwd, bare, write } = workspace()
 
-describeIf(process.platform !== 'win32', 'it needs a POSIX shell')('docs/cli.md', () => {
+describeIf(process.platform !== 'win32', 'it needs a POSIX shell')('docs/guides/command.md', () => {
   test('its commands run, and print what it shows', async () => {
     const { port, close } = await serve(() => {})
     await close()
-    const page = readFileSync(join(root, 'docs/cli.md'), 'utf8').replaceAll('8080', port)
+    const page = readFileSync(join(root, 'docs/guides/command.md'), 'utf8').replaceAll('8080', port)
     const steps = [...page.matchAll(/```sh\n([^`]*)```(?:\n\n```text\n([^`]*)\n```)?/g)]
     expect(steps.length).toBeGreaterThan(5)
 
