@@ -19,5 +19,6 @@ export default ts.config(
       '@typescript-eslint/require-await': 'off',
     },
   },
+  { files: ['examples/server/public/*.js'], languageOptions: { globals: globals.browser } },
   { files: ['__test__/**'], languageOptions: { globals: globals.jest } },
 )

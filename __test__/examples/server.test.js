@@ -1,11 +1,12 @@
-const { randomBytes, randomUUID } = require('node:crypto')
+const { randomBytes } = require('node:crypto')
 const { join } = require('node:path')
-const { DidWebLedger, Holder, SqliteStore } = require('anoncreds-napi')
-const { ADA, call, newFolder, removeFolders, startServer } = require('./support')
+const { DidWebLedger, Issuer, MemoryStore, SqliteStore } = require('anoncreds-napi')
+const { ADA, call, newFolder, newWallet, removeFolders, startServer } = require('./support')
 
-const network = { dangerouslyAllowHttp: true, dangerouslyAllowPrivateAddresses: ['127.0.0.1', '::1'] }
 const file = { path: join(newFolder(), 'town.db'), key: randomBytes(32) }
-const newHolder = () => new Holder({ ledger: new DidWebLedger({ network }) })
+const newCheck = () => call('POST', `${server.origin}/checks`, {})
+const isInside = async (cookie = '') =>
+  'tonight' in (await call('GET', `${server.origin}/inside`, undefined, { cookie }))
 let store, server
 
 beforeAll(async () => {
@@ -18,77 +19,98 @@ afterAll(async () => {
   removeFolders()
 })
 
-async function issueTo(holder) {
+async function issueTo(wallet) {
   const { id, link } = await server.operate('POST', 'offers', ADA)
-  const { offer } = await call('GET', link)
-  const request = await holder.request({ offer })
-  const { credential } = await call('POST', link, { request })
-  return { id, link, offer, request, credential, held: await holder.accept({ request, credential }) }
+  return { id, link, held: (await wallet.accept(link)).credential }
 }
 
-async function presentationBy(holder) {
-  const { id, link } = await server.operate('POST', 'checks')
-  const { request } = await call('GET', link)
-  return { id, link, presentation: await holder.present({ request }) }
-}
-
-test('an offer gives one card, again to the wallet that asked, and to no other', async () => {
-  const { link, offer, request, credential, held } = await issueTo(newHolder())
-  expect(held).toMatchObject({ issuerId: server.id, values: { ...ADA, age: '28' } })
-  expect(await call('POST', link, { request })).toEqual({ status: 200, credential })
-  const other = await call('POST', link, { request: await newHolder().request({ offer }) })
-  expect(other).toEqual({ status: 400, error: expect.any(String) })
-  expect((await call('GET', link)).status).toBe(410)
+test('an offer gives one card', async () => {
+  const { link, held } = await issueTo(newWallet())
+  expect(held).toMatchObject({ issuerId: server.hall.issuer.id, values: { ...ADA, age: '28' } })
+  await expect(newWallet().accept(link)).rejects.toMatchObject({ code: 'INVITATION_NOT_OPEN' })
 })
 
-test('a presentation counts once, and only for its own check', async () => {
-  const holder = newHolder()
-  await issueTo(holder)
-  const { id, link, presentation } = await presentationBy(holder)
-  const other = await server.operate('POST', 'checks')
-  await call('GET', other.link)
-  expect((await call('POST', other.link, { presentation })).verified).toBe(false)
-  expect((await server.operate('GET', `checks/${other.id}`)).verified).toBe(false)
+test('the door opens only for the session whose check was verified', async () => {
+  const wallet = newWallet()
+  const offer = await issueTo(wallet)
+  const [own, other] = [await newCheck(), await newCheck()]
+  expect(await isInside(own.cookie)).toBe(false)
+  await wallet.accept(own.link)
+  expect(await isInside(own.cookie)).toBe(true)
+  for (const cookie of [other.cookie, '', 'check=unknown', `check=${offer.id}`])
+    expect([cookie, await isInside(cookie)]).toEqual([cookie, false])
 
-  expect(await call('POST', link, { presentation })).toEqual({ status: 200, verified: true })
-  expect((await call('POST', link, { presentation })).reason.code).toBe('REQUEST_NOT_OPEN')
-  const result = await server.operate('GET', `checks/${id}`)
-  expect(result).toMatchObject({ verified: true, attributes: { district: { value: 'Riverside' } } })
-  expect(Object.keys(result.attributes)).toEqual(['district'])
+  const events = await fetch(`${server.origin}/checks/events`, {
+    headers: { cookie: own.cookie, connection: 'close' },
+  })
+  expect(await events.text()).toBe('data: {"state":"verified","done":true}\n\n')
 })
 
 test('it checks and revokes its cards after a restart', async () => {
-  const holder = newHolder()
-  const { id, held } = await issueTo(holder)
+  const wallet = newWallet()
+  const { id, held } = await issueTo(wallet)
   await server.close()
   await store.close()
   store = await SqliteStore.open(file)
   server = await startServer({ store, port: server.port })
 
-  const { link, presentation } = await presentationBy(holder)
-  expect((await call('POST', link, { presentation })).verified).toBe(true)
-  await server.operate('POST', `offers/${id}/revoke`)
-  expect(await holder.isRevoked({ credentialId: held.credentialId })).toBe(true)
+  const { link, cookie } = await newCheck()
+  await wallet.accept(link)
+  expect(await isInside(cookie)).toBe(true)
+  expect((await server.operate('POST', `offers/${id}/revoke`, {})).revoked).toBe(true)
+  expect(await wallet.holder.isRevoked({ credentialId: held.credentialId })).toBe(true)
 })
 
-test("the operator's routes need the token, and are closed if there is none", async () => {
+test('a store that issues under did:web keeps its DID and its key', async () => {
+  const [earlier, origin] = [new MemoryStore(), 'https://town.example']
+  const host = { issuerId: 'did:web:town.example', store: earlier }
+  const issuer = new Issuer({ id: host.issuerId, ledger: new DidWebLedger({ host }), store: earlier })
+  const schemaId = await issuer.publishSchema({
+    name: "Resident's card",
+    version: '1.0',
+    attributes: Object.keys(ADA),
+  })
+  const definitionId = await issuer.publishDefinition({ schemaId, revocable: true, registrySize: 100 })
+  const site = await startServer({ store: earlier, origin })
+  await site.close()
+  expect(site.hall.definitionId).toBe(definitionId)
+})
+
+test("the operator's routes need the token, and behind a proxy are closed if there is none", async () => {
   expect((await server.operate('POST', 'offers', ADA, 'wrong')).status).toBe(401)
-  expect((await call('POST', `${server.origin}/operator/checks`)).status).toBe(401)
+  expect((await call('POST', `${server.origin}/operator/offers/any/revoke`, {})).status).toBe(401)
   const open = await startServer({ store, origin: server.origin, operatorToken: undefined })
   try {
-    const url = `http://127.0.0.1:${open.port}/operator/checks`
-    expect((await call('POST', url, undefined, { authorization: 'Bearer undefined' })).status).toBe(401)
+    const url = `http://127.0.0.1:${open.port}/operator/offers`
+    expect((await call('POST', url, ADA, { authorization: 'Bearer undefined' })).status).toBe(401)
   } finally {
     await open.close()
   }
 })
 
-test('bad input is refused, and leaves the offer open', async () => {
-  const { link } = await server.offer(ADA)
-  for (const body of ['', '{', '[]', 'null', {}, { request: 7 }, { request: { nonce: '1' } }])
-    expect([body, (await call('POST', link, body)).status]).toEqual([body, 400])
-  expect((await call('GET', link)).type).toBe('offer')
-  expect((await call('GET', `${server.origin}/offers/${randomUUID()}`)).status).toBe(404)
-  expect((await call('GET', `${server.origin}/`)).status).toBe(404)
-  expect((await server.operate('POST', 'offers', { ...ADA, age: '28' })).status).toBe(400)
+test('bad input is refused', async () => {
+  for (const body of [
+    '',
+    '{',
+    '[]',
+    'null',
+    {},
+    { ...ADA, age: '28' },
+    { ...ADA, name: '\ud800' },
+    { ...ADA, name: 'a\nb' },
+  ])
+    expect([body, (await server.operate('POST', 'offers', body)).status]).toEqual([body, 400])
+  expect((await call('POST', `${server.origin}/checks`, {}, { 'content-type': 'text/plain' })).status).toBe(
+    415,
+  )
+  for (const path of [
+    '/offers/unknown/events',
+    '/offers/:id/events',
+    '/checks/events',
+    '/tsconfig.json',
+    '/constructor',
+  ])
+    expect([path, (await call('GET', server.origin + path)).status]).toEqual([path, 404])
+  const { id } = await server.offer()
+  expect((await server.operate('POST', `offers/${id}/revoke`, {})).status).toBe(409)
 })

@@ -2,14 +2,29 @@
 const { execFileSync } = require('node:child_process')
 const { createCipheriv, createDecipheriv, randomBytes } = require('node:crypto')
 const { EventEmitter } = require('node:events')
-const { mkdtempSync, readFileSync, rmSync } = require('node:fs')
+const { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync } = require('node:fs')
 const { tmpdir } = require('node:os')
 const { dirname, join } = require('node:path')
+const { DidWebvhLedger, Holder } = require('anoncreds-napi')
+const { DidCommWallet } = require('anoncreds-napi/didcomm')
 const { buildSync } = require('esbuild')
-const { root } = require('../support/outside')
+const { requirePeer, root } = require('../support/outside')
 
 const OPERATOR_TOKEN = randomBytes(16).toString('hex')
+const LOCALHOST = { dangerouslyAllowHttp: true, dangerouslyAllowPrivateAddresses: ['127.0.0.1', '::1'] }
 const ADA = { name: 'Ada', district: 'Riverside', age: 28 }
+
+/** Chromium's flags under which it can reach this machine alone. */
+const OFFLINE = [
+  '--disable-gpu',
+  '--disable-quic',
+  '--disable-background-networking',
+  '--disable-component-update',
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost',
+]
+
+const PATIENCE_MS = 120_000
+const chromium = () => requirePeer('browser', 'playwright-core').chromium
 
 const temporary = mkdtempSync(join(tmpdir(), 'anoncreds-examples-'))
 const newFolder = () => mkdtempSync(join(temporary, 'folder-'))
@@ -29,17 +44,30 @@ function evaluate(code, folder, modules = {}) {
 async function startServer(options) {
   const entryPoints = [join(root, 'examples/server/server.ts')]
   const built = buildSync({ entryPoints, bundle: true, platform: 'node', packages: 'external', write: false })
-  const example = evaluate(built.outputFiles[0].text)
+  const example = evaluate(built.outputFiles[0].text, join(root, 'examples/server'))
   const server = await example.startServer({ port: 0, operatorToken: OPERATOR_TOKEN, ...options })
   const operate = (method, path, body, token = OPERATOR_TOKEN) =>
     call(method, `${server.origin}/operator/${path}`, body, { authorization: `Bearer ${token}` })
-  return { ...server, operate }
+  const { hall } = server
+  const offer = (resident = ADA) => hall.offer(resident)
+  const ask = (question) => hall.agent.ask({ from: { definitionId: hall.definitionId }, ...question })
+  return { ...server, operate, offer, ask }
+}
+
+/** A wallet without a window. `accept` opens a link and says yes. */
+function newWallet() {
+  const ledger = new DidWebvhLedger({ network: LOCALHOST })
+  const holder = new Holder({ ledger })
+  const links = new DidCommWallet({ holder, ledger, network: LOCALHOST })
+  return { holder, links, accept: async (url) => links.accept({ id: (await links.open({ url })).id }) }
 }
 
 async function call(method, url, body, headers) {
   const text = typeof body === 'object' ? JSON.stringify(body) : body
-  const response = await fetch(url, { method, headers: { connection: 'close', ...headers }, body: text })
-  return { status: response.status, ...(await response.json()) }
+  const sent = { connection: 'close', 'content-type': 'application/json', ...headers }
+  const response = await fetch(url, { method, headers: sent, body: text })
+  const cookie = response.headers.get('set-cookie')?.split(';')[0]
+  return { status: response.status, cookie, ...(await response.json()) }
 }
 
 /** A keychain that encrypts, under a secret of its own. */
@@ -64,12 +92,19 @@ function newKeychain(overrides) {
 
 let bundles
 
+/** Builds the wallet once, in a folder from which the library can be loaded. */
+function buildWallet() {
+  if (bundles) return bundles
+  bundles = newFolder()
+  execFileSync(process.execPath, [join(root, 'examples/electron-wallet/build.mjs'), bundles])
+  mkdirSync(join(bundles, 'node_modules'))
+  symlinkSync(root, join(bundles, 'node_modules/anoncreds-napi'), 'junction')
+  return bundles
+}
+
 /** Starts the wallet's main process. Resolves when it loads its page, and rejects if it shows an error instead. */
 function startWallet({ folder = newFolder(), safeStorage = newKeychain(), isPackaged = false } = {}) {
-  if (!bundles) {
-    bundles = newFolder()
-    execFileSync(process.execPath, [join(root, 'examples/electron-wallet/build.mjs'), bundles])
-  }
+  buildWallet()
   const handlers = new Map()
   const webContents = Object.assign(new EventEmitter(), {
     mainFrame: {},
@@ -108,4 +143,18 @@ function startWallet({ folder = newFolder(), safeStorage = newKeychain(), isPack
   })
 }
 
-module.exports = { ADA, call, newFolder, newKeychain, removeFolders, startServer, startWallet }
+module.exports = {
+  ADA,
+  OFFLINE,
+  OPERATOR_TOKEN,
+  PATIENCE_MS,
+  buildWallet,
+  call,
+  chromium,
+  newFolder,
+  newKeychain,
+  newWallet,
+  removeFolders,
+  startServer,
+  startWallet,
+}

@@ -2,7 +2,12 @@
 import { createHash, timingSafeEqual } from 'node:crypto'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 
-const MOST_BODY_BYTES = 512 * 1024
+const MOST_BODY_BYTES = 4096
+const HEADERS = {
+  'cache-control': 'no-store',
+  'content-security-policy': "default-src 'self'; img-src data:; base-uri 'none'; frame-ancestors 'none'",
+  'x-content-type-options': 'nosniff',
+}
 
 /** A refusal whose message is meant for the client. */
 export class HttpError extends Error {
@@ -14,7 +19,10 @@ export class HttpError extends Error {
   }
 }
 
+/** Another site's page cannot send this content type, so it cannot act in a visitor's name. */
 export async function readJson(request: IncomingMessage): Promise<Record<string, unknown>> {
+  if (!/^application\/json\b/.test(request.headers['content-type'] ?? ''))
+    throw new HttpError(415, 'The body must be sent as application/json')
   const length = Number(request.headers['content-length'])
   if (Number.isNaN(length)) throw new HttpError(411, 'The body needs a Content-Length')
   if (length > MOST_BODY_BYTES) throw new HttpError(413, 'The body is too large')
@@ -29,9 +37,35 @@ export async function readJson(request: IncomingMessage): Promise<Record<string,
   throw new HttpError(400, 'The body must be a JSON object')
 }
 
+export function send(response: ServerResponse, status: number, type: string, body: string | Buffer): void {
+  response.writeHead(status, { ...HEADERS, 'content-type': `${type}; charset=utf-8` }).end(body)
+}
+
 export function sendJson(response: ServerResponse, status: number, body: object): void {
-  response.writeHead(status, { 'content-type': 'application/json', 'cache-control': 'no-store' })
-  response.end(JSON.stringify(body))
+  send(response, status, 'application/json', JSON.stringify(body))
+}
+
+/** Sends each item as a server-sent event, until they end or the visitor leaves. */
+export async function sendEvents(
+  response: ServerResponse,
+  follow: (signal: AbortSignal) => AsyncIterable<object>,
+): Promise<void> {
+  const left = new AbortController()
+  response.once('close', () => left.abort())
+  try {
+    for await (const item of follow(left.signal)) {
+      if (!response.headersSent)
+        response.writeHead(200, {
+          ...HEADERS,
+          'content-type': 'text/event-stream',
+          'x-accel-buffering': 'no',
+        })
+      response.write(`data: ${JSON.stringify(item)}\n\n`)
+    }
+  } catch (error) {
+    if (!left.signal.aborted) throw error
+  }
+  response.end()
 }
 
 /** Refuses a request without the operator's token. If there is no such token, it refuses them all. */

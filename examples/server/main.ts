@@ -1,5 +1,4 @@
-// Starts the example issuer and verifier: `npm run example:server`.
-import { createInterface } from 'node:readline'
+// Starts the example site: `npm run example:server`.
 import { MemoryStore, SqliteStore } from 'anoncreds-napi'
 import { startServer } from './server'
 
@@ -14,18 +13,12 @@ async function main(): Promise<void> {
     origin: ORIGIN,
     operatorToken: OPERATOR_TOKEN,
   })
-  console.log(`${server.id} is at ${server.origin}`)
+  console.log(`Get a card:  ${server.origin}/\nShow it:     ${server.origin}/door`)
   if (!STORE_PATH) console.log('Its keys are in memory, so its cards stop working when it stops.')
-  if (ORIGIN) return
+  if (ORIGIN && !OPERATOR_TOKEN) console.log('It issues no cards until OPERATOR_TOKEN is set.')
 
-  // On localhost it hands out sample links, so that there is something to paste into the wallet.
-  async function printLinks(): Promise<void> {
-    const card = await server.offer({ name: 'Ada', district: 'Riverside', age: 28 })
-    console.log(`\nGet a card:  ${card.link}\nShow it:     ${(await server.check()).link}`)
-    console.log('Each link works once. Press Enter for more.')
-  }
-  await printLinks()
-  createInterface({ input: process.stdin }).on('line', () => printLinks().catch(console.error))
+  const stop = () => void server.close().then(() => store.close())
+  process.once('SIGINT', stop).once('SIGTERM', stop)
 }
 
 main().catch((error: Error) => {

@@ -1,16 +1,11 @@
-// The town hall's routes, beside the did:web handler that publishes its keys and revocation lists.
+// One HTTP server for wallets and browsers alike.
 import { once } from 'node:events'
-import { createServer, type IncomingMessage } from 'node:http'
+import { createServer, type ServerResponse } from 'node:http'
 import type { AddressInfo } from 'node:net'
-import {
-  AnonCredsError,
-  type CredentialRequestJson,
-  DidWebLedger,
-  type ErrorCode,
-  type Store,
-} from 'anoncreds-napi'
-import { HttpError, readJson, requireToken, sendJson } from './http'
-import { type Resident, TownHall } from './town-hall'
+import { AnonCredsError, type Store } from 'anoncreds-napi'
+import { HttpError, sendJson } from './http'
+import { route } from './routes'
+import { TownHall } from './town-hall'
 
 export interface ServerOptions {
   store: Store
@@ -18,98 +13,46 @@ export interface ServerOptions {
   port: number
   /** The HTTPS origin of the proxy in front of it. Without one, it is `http://localhost`, for trying it out. */
   origin?: string
+  /** Guards issuing and revoking. Without it they are open to all on localhost, and closed anywhere else. */
   operatorToken?: string
 }
 
-/** The library's codes for what a wallet can get wrong. Any other failure is ours, and its message stays here. */
-const WALLET_FAULTS: ErrorCode[] = [
-  'INVALID_ARGUMENT',
-  'MALFORMED',
-  'LIMIT_EXCEEDED',
-  'MISMATCH',
-  'INVALID_REQUEST',
-  'OFFER_NOT_OPEN',
-]
-
-export async function startServer(options: ServerOptions) {
-  const { store, origin: given, operatorToken } = options
-  const server = createServer().listen(options.port, '127.0.0.1')
+export async function startServer({ store, operatorToken, ...address }: ServerOptions) {
+  const server = createServer().listen(address.port, '127.0.0.1')
   await once(server, 'listening')
-  const { port } = server.address() as AddressInfo
-  const { origin, host } = new URL(given ?? `http://localhost:${port}`)
-  const id = `did:web:${encodeURIComponent(host)}`
-  const ledger = new DidWebLedger({
-    host: { issuerId: id, store },
-    allowedIssuers: [id],
-    network: { dangerouslyAllowHttp: origin.startsWith('http:') },
-  })
-  const opening = TownHall.open({ id, ledger, store })
-
-  const linkTo = (path: string, key: string) => ({ id: key, link: `${origin}/${path}/${key}` })
-  const offer = async (resident: Resident) => linkTo('offers', await (await opening).createOffer(resident))
-  const check = async () => linkTo('checks', await (await opening).createCheck())
-
-  async function route(request: IncomingMessage): Promise<object> {
-    const hall = await opening
-    const path = request.url ?? ''
-    const key = /[0-9a-f-]{36}/.exec(path)?.[0] ?? ':id'
-    if (path.startsWith('/operator/')) requireToken(request, operatorToken)
-    switch (`${request.method} ${path.replace(key, ':id')}`) {
-      case 'GET /offers/:id':
-        return hall.showOffer(key)
-      case 'POST /offers/:id':
-        return hall.issue(key, (await readJson(request)).request as CredentialRequestJson)
-      case 'GET /checks/:id':
-        return hall.showCheck(key)
-      case 'POST /checks/:id':
-        return hall.verify(key, (await readJson(request)).presentation)
-      case 'POST /operator/offers':
-        return offer(residentOf(await readJson(request)))
-      case 'POST /operator/offers/:id/revoke':
-        return hall.revoke(key)
-      case 'POST /operator/checks':
-        return check()
-      case 'GET /operator/checks/:id':
-        return hall.resultOf(key)
-      default:
-        throw new HttpError(404, 'There is nothing here')
-    }
-  }
-
-  const publish = ledger.handler({ onError: console.error })
-  server.on('request', (request, response) =>
-    publish(request, response, async () => {
-      try {
-        sendJson(response, 200, await route(request))
-      } catch (error) {
-        const { status, message } = refusalFor(error)
-        sendJson(response, status, { error: message })
-      }
-    }),
-  )
-
-  async function close(): Promise<void> {
-    server.close().closeAllConnections()
-    await once(server, 'close')
-  }
-  await opening.catch(async (error: unknown) => {
-    await close()
+  const stop = () => new Promise((resolve) => server.close(resolve).closeAllConnections())
+  try {
+    const { port } = server.address() as AddressInfo
+    const { origin } = new URL(address.origin ?? `http://localhost:${port}`)
+    const opening = TownHall.open({ origin, store }).then((hall) => ({ hall, forWallets: hall.handler() }))
+    // A visitor who comes while the keys are being made waits for them.
+    server.on('request', (request, response) => {
+      const fail = (error: unknown) => refuse(response, error)
+      opening.then(({ hall, forWallets }) => {
+        const site = { hall, operatorToken, isLocal: address.origin === undefined }
+        forWallets(request, response, () => route(site, request, response).catch(fail))
+      }, fail)
+    })
+    const { hall } = await opening
+    return { hall, origin, port, close: () => stop().then(() => hall.close()) }
+  } catch (error) {
+    await stop()
     throw error
-  })
-  return { id, origin, port, offer, check, close }
+  }
 }
 
-function residentOf({ name, district, age }: Record<string, unknown>): Resident {
-  const isText = (value: unknown): value is string => typeof value === 'string' && /^.{1,200}$/u.test(value)
-  if (isText(name) && isText(district) && Number.isInteger(age) && Number(age) >= 0 && Number(age) < 200)
-    return { name, district, age: Number(age) }
-  throw new HttpError(400, 'Give `name` and `district` as short text, and `age` in whole years')
+function refuse(response: ServerResponse, error: unknown): void {
+  const { status, message } = refusalFor(error)
+  if (response.headersSent) response.end()
+  else sendJson(response, status, { error: message })
 }
 
+/** Any other failure is ours, and its message stays here. */
 function refusalFor(error: unknown): HttpError {
   if (error instanceof HttpError) return error
-  if (error instanceof AnonCredsError && WALLET_FAULTS.includes(error.code))
-    return new HttpError(400, error.message)
+  const code = error instanceof AnonCredsError ? error.code : undefined
+  if (code === 'NOT_FOUND') return new HttpError(404, 'This code is not known, or is too old')
+  if (code === 'LIMIT_EXCEEDED') return new HttpError(503, 'Too many codes are open; try again later')
   console.error(error)
   return new HttpError(500, 'The server could not finish this')
 }

@@ -1,124 +1,83 @@
-// A town hall that issues resident's cards, and checks them at the door. It knows nothing of HTTP but its errors.
-import { randomUUID } from 'node:crypto'
+// A town hall that issues resident's cards, and a door that checks them. This is all of the site's use of the library.
 import {
-  type CredentialOfferJson,
-  type CredentialRequestJson,
+  DidWebLedger,
+  DidWebvhLedger,
   Issuer,
-  type Ledger,
-  type PresentationRequestJson,
+  type RequestHandler,
   type Store,
-  type VerificationResult,
   Verifier,
 } from 'anoncreds-napi'
-import { HttpError } from './http'
+import { DidCommAgent, type ExchangeLink } from 'anoncreds-napi/didcomm'
 
-const OFFERS = 'town.offers'
-const CHECKS = 'town.checks'
+/** "Not revoked" is proven for the moment of asking, so a request should not stay open for long. */
+const CHECK_SECONDS = 300
+const LOCALHOST = { dangerouslyAllowHttp: true, dangerouslyAllowPrivateAddresses: ['127.0.0.1', '::1'] }
 
 export type Resident = { name: string; district: string; age: number }
 
-interface Offer {
-  offer: CredentialOfferJson
-  values: Resident
-  issued?: { nonce: string; credential: object; revocationId: string | undefined }
-}
-
-interface Check {
-  request?: PresentationRequestJson
-  result?: VerificationResult
-}
-
 export class TownHall {
   private constructor(
-    private readonly store: Store,
-    private readonly issuer: Issuer,
-    private readonly verifier: Verifier,
-    private readonly definitionId: string,
+    readonly issuer: Issuer,
+    readonly agent: DidCommAgent,
+    readonly definitionId: string,
+    private readonly ledger: DidWebLedger | DidWebvhLedger,
   ) {}
 
-  /** Publishes its keys the first time, and finds them in the store after that. */
-  static async open({ id, ledger, store }: { id: string; ledger: Ledger; store: Store }): Promise<TownHall> {
+  /** Makes its DID and keys the first time, and finds them in the store after that. */
+  static async open({ origin, store }: { origin: string; store: Store }): Promise<TownHall> {
+    const { host, protocol } = new URL(origin)
+    const network = protocol === 'http:' ? LOCALHOST : {}
+    // Phone wallets need did:webvh. A store that already issues under did:web stays there, so that its cards stay valid.
+    const webId = (await Issuer.idsIn({ store })).find(
+      (known) => known === `did:web:${encodeURIComponent(host)}`,
+    )
+    const id = webId ?? (await DidWebvhLedger.createDid({ location: `${host}/town/hall`, store }))
+    const settings = { host: { issuerId: id, store }, allowedIssuers: [id], network }
+    const ledger = webId ? new DidWebLedger(settings) : new DidWebvhLedger(settings)
+
     const issuer = new Issuer({ id, ledger, store })
     const attributes = ['name', 'district', 'age']
     const schemaId = await issuer.publishSchema({ name: "Resident's card", version: '1.0', attributes })
     const definitionId = await issuer.publishDefinition({ schemaId, revocable: true, registrySize: 100 })
-    return new TownHall(store, issuer, new Verifier({ ledger, store }), definitionId)
+
+    const verifier = new Verifier({ ledger, store, rejectWithheldAttributes: true })
+    const url = `${origin}/didcomm`
+    const agent = new DidCommAgent({ url, label: 'Riverton', store, issuer, verifier, network })
+    return new TownHall(issuer, agent, definitionId, ledger)
   }
 
-  /** Gives the offer's id. Whoever learns it can take the card, once. */
-  async createOffer(values: Resident): Promise<string> {
-    const offer = await this.issuer.offer({ definitionId: this.definitionId })
-    return this.save(OFFERS, randomUUID(), { offer, values })
+  /** Answers wallets: their messages, and their requests for the DID, keys and revocation lists. */
+  handler(): RequestHandler {
+    const reporting = { onError: console.error }
+    const [messages, published] = [this.agent.handler(reporting), this.ledger.handler(reporting)]
+    return (request, response, next) => messages(request, response, () => published(request, response, next))
   }
 
-  async showOffer(id: string) {
-    const { offer, values, issued } = await this.load<Offer>(OFFERS, id)
-    if (issued) throw new HttpError(410, 'This offer has been used')
-    return { type: 'offer', offer, values }
+  /** Whoever opens the link first can take the card. */
+  offer(values: Resident): Promise<ExchangeLink> {
+    return this.agent.offer({ definitionId: this.definitionId, values })
   }
 
-  async issue(id: string, request: CredentialRequestJson) {
-    const record = await this.load<Offer>(OFFERS, id)
-    // A wallet that lost the answer may ask again. The card is of no use without that wallet's link secret.
-    if (record.issued && record.issued.nonce === request?.nonce)
-      return { credential: record.issued.credential }
-    const { credential, revocationId } = await this.issuer.issue({
-      offer: record.offer,
-      request,
-      values: record.values,
-    })
-    await this.save(OFFERS, id, { ...record, issued: { nonce: request.nonce, credential, revocationId } })
-    return { credential }
+  /** Says whether a card had been issued on this offer. */
+  async revoke(id: string): Promise<boolean> {
+    const { revocationId } = await this.agent.status({ id })
+    if (revocationId) await this.issuer.revoke({ revocationId })
+    return revocationId !== undefined
   }
 
-  async revoke(id: string) {
-    const { issued } = await this.load<Offer>(OFFERS, id)
-    if (!issued) throw new HttpError(409, 'No card has been issued on this offer')
-    await this.issuer.revoke({ revocationId: issued.revocationId })
-    return { revoked: true }
-  }
-
-  createCheck(): Promise<string> {
-    return this.save(CHECKS, randomUUID(), {})
-  }
-
-  /** Makes the request only when a wallet comes for it, so that "not revoked" means at that moment. */
-  async showCheck(id: string) {
-    const { result, revision } = await this.load<Check>(CHECKS, id)
-    if (result) throw new HttpError(410, 'This request has been answered')
-    const request = await this.verifier.request({
-      name: 'Entry to the town meeting',
+  /** Reveals no value, not even the age. */
+  check(): Promise<ExchangeLink> {
+    return this.agent.ask({
+      name: 'Entry to the Cellar Bar',
       from: { definitionId: this.definitionId },
-      reveal: ['district'],
       prove: [['age', '>=', 18]],
       notRevoked: true,
+      expiresIn: CHECK_SECONDS,
     })
-    await this.save(CHECKS, id, { request }, revision)
-    return { type: 'request', request }
   }
 
-  /** Verifies against the request that it kept, never one that the wallet sends back. */
-  async verify(id: string, presentation: unknown) {
-    const { request } = await this.load<Check>(CHECKS, id)
-    if (!request) throw new HttpError(409, 'Fetch the request first')
-    const result = await this.verifier.verify({ request, presentation })
-    if (!result.verified) return result
-    await this.save(CHECKS, id, { request, result })
-    return { verified: true }
-  }
-
-  async resultOf(id: string) {
-    return (await this.load<Check>(CHECKS, id)).result ?? { verified: false }
-  }
-
-  private async load<T>(collection: string, id: string): Promise<T & { revision?: string }> {
-    const record = await this.store.get(collection, id)
-    if (!record) throw new HttpError(404, 'This link is not known')
-    return { ...JSON.parse(record.value), revision: record.revision }
-  }
-
-  private async save(collection: string, id: string, value: object, ifRevision?: string): Promise<string> {
-    if (await this.store.commit([{ collection, id, value: JSON.stringify(value), ifRevision }])) return id
-    throw new HttpError(409, 'The link is in use; try again')
+  async close(): Promise<void> {
+    await this.agent.close()
+    await this.issuer.close()
   }
 }

@@ -8,7 +8,7 @@ import { build } from 'esbuild'
 import { root } from '../shell.mjs'
 import { output, scratch } from './project.mjs'
 
-/** What docs/electron.md gives for bundles that are ES modules. */
+/** What docs/guides/wallet.md gives for bundles that are ES modules. */
 const ESM_BANNER =
   "const require = (await import('node:module')).createRequire(import.meta.url), " +
   '__filename = import.meta.filename, __dirname = import.meta.dirname;'

@@ -1,9 +1,12 @@
 // All that crosses between the page and the main process. It is text to display: no key, link secret, signature
-// or proof ever does.
+// or proof ever does, and no id of an issuer, a key or a card.
 
 /** What the page can ask for. */
 export interface Bridge {
+  /** The cards as last known. It contacts nobody. */
   list(): Promise<Answer<Card[]>>
+  /** The same, after fetching each issuer's list of revoked cards. */
+  check(): Promise<Answer<Card[]>>
   /** Fetches what a link offers or asks. Nothing from the wallet is sent until `approve`. */
   open(link: string): Promise<Answer<Question>>
   /** Does what the open question showed, once. Gives a sentence for the user. */
@@ -11,14 +14,23 @@ export interface Bridge {
   decline(questionId: string): Promise<Answer<string>>
 }
 
-export type Answer<T> = { ok: true; value: T } | { ok: false; message: string }
+/** With `canRetry`, the question is still open. */
+export type Answer<T> = { ok: true; value: T } | { ok: false; message: string; canRetry?: boolean }
 
 export type Fields = [name: string, value: string][]
 
+/** `'unknown'` means that the issuer could not be asked, which must never look like `'valid'`. */
+export type Standing = 'valid' | 'revoked' | 'unknown'
+
 export interface Card {
   title: string
+  /** Where the issuer publishes its keys, such as `city.example/town/hall`. */
   issuer: string
   fields: Fields
+  /** Whether the issuer's key is proven unable to mark the holder's proofs. */
+  keyProven: boolean
+  /** Absent until it has been checked, and for a card that cannot be revoked. */
+  standing?: Standing
 }
 
 /** What the user is asked to agree to. `site` is where the answer would go. */

@@ -1,4 +1,5 @@
 // The main process. Keys and credentials stay here; the window only shows text and asks for consent.
+import './older-node'
 import { join } from 'node:path'
 import { app, BrowserWindow, dialog, ipcMain, safeStorage } from 'electron'
 import { serveBridge } from './ipc'
@@ -14,7 +15,7 @@ async function start(): Promise<void> {
 
   const window = new BrowserWindow({
     width: 920,
-    height: 680,
+    height: 620,
     autoHideMenuBar: true,
     webPreferences: {
       preload: join(__dirname, 'preload.js'),
@@ -30,7 +31,14 @@ async function start(): Promise<void> {
   page.session.setPermissionRequestHandler((_page, _permission, grant) => grant(false))
   serveBridge(ipcMain, page, wallet)
 
-  app.on('window-all-closed', () => void store.close().finally(() => app.quit()))
+  app.on(
+    'window-all-closed',
+    () =>
+      void wallet
+        .close()
+        .then(() => store.close())
+        .finally(() => app.quit()),
+  )
   await window.loadFile(join(__dirname, 'index.html'))
 }
 

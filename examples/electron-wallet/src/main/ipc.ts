@@ -1,15 +1,16 @@
 // The main process's side of the bridge. It trusts neither who sent a message nor what is in it.
-import { AnonCredsError } from 'anoncreds-napi'
 import type { IpcMain, WebContents } from 'electron'
 import type { Answer, Bridge } from '../bridge'
-import { WalletError } from './errors'
+import { isInterruption, sentenceFor, WalletError } from './errors'
 import type { Wallet } from './wallet'
 
-const MOST_TEXT_LENGTH = 2048
+/** A long link carries a whole offer. */
+const MOST_TEXT_LENGTH = 500_000
 
 export function serveBridge(ipcMain: IpcMain, page: WebContents, wallet: Wallet): void {
   const calls: Record<keyof Bridge, (argument: unknown) => Promise<unknown>> = {
     list: () => wallet.list(),
+    check: () => wallet.check(),
     open: (link) => wallet.open(text(link)),
     approve: (questionId) => wallet.approve(text(questionId)),
     decline: (questionId) => wallet.decline(text(questionId)),
@@ -20,8 +21,8 @@ export function serveBridge(ipcMain: IpcMain, page: WebContents, wallet: Wallet)
       try {
         return { ok: true, value: await call(argument) }
       } catch (error) {
-        if (error instanceof WalletError || error instanceof AnonCredsError)
-          return { ok: false, message: error.message }
+        const message = sentenceFor(error)
+        if (message) return { ok: false, message, ...(isInterruption(error) && { canRetry: true }) }
         console.error(error)
         return { ok: false, message: 'Something went wrong in the wallet.' }
       }

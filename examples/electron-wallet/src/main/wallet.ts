@@ -1,138 +1,107 @@
 // What the wallet does, with no Electron in it.
-import { randomUUID } from 'node:crypto'
-import { isDeepStrictEqual } from 'node:util'
-import {
-  CredentialOffer,
-  type CredentialOfferJson,
-  type CredentialJson,
-  DidWebLedger,
-  type Disclosure as HolderDisclosure,
-  type HeldCredential,
-  Holder,
-  PresentationRequest,
-  type PresentationRequestJson,
-  type Store,
-} from 'anoncreds-napi'
-import type { Card, Disclosure, Fields, Question } from '../bridge'
-import { WalletError } from './errors'
-import { exchange, parseLink } from './link'
+import { CombinedLedger, DidWebLedger, DidWebvhLedger, Holder, type Store } from 'anoncreds-napi'
+import { DidCommWallet, type OpenedInvitation } from 'anoncreds-napi/didcomm'
+import type { Card, Question, Standing } from '../bridge'
+import { isInterruption, WalletError } from './errors'
+import { cardOf, disclosureOf, obstacleOf } from './wording'
 
 const LOCALHOST = { dangerouslyAllowHttp: true, dangerouslyAllowPrivateAddresses: ['127.0.0.1', '::1'] }
-const COMPARISONS = { '>=': 'at least', '>': 'more than', '<=': 'at most', '<': 'less than' }
-
-/** A question, with what approving it does. The page holds only the id, so it cannot change what is sent. */
-interface Pending {
-  question: Question
-  carryOut(): Promise<string>
-}
 
 export class Wallet {
-  readonly #ledger: DidWebLedger
   readonly #holder: Holder
-  readonly #allowLocalhost: boolean
-  #pending: Pending | undefined
+  readonly #links: DidCommWallet
+  readonly #standings = new Map<string, Standing>()
+  /** The page answers with this one's id alone, so it cannot change what is sent. */
+  #pending: Question | undefined
 
   constructor(options: { store: Store; tailsDirectory: string; allowLocalhost: boolean }) {
-    const { allowLocalhost, ...storage } = options
-    this.#allowLocalhost = allowLocalhost
-    this.#ledger = new DidWebLedger({ network: allowLocalhost ? LOCALHOST : {} })
-    this.#holder = new Holder({ ledger: this.#ledger, ...storage })
+    const { store, tailsDirectory } = options
+    const network = options.allowLocalhost ? LOCALHOST : {}
+    const methods = {
+      web: new DidWebLedger({ network }),
+      webvh: new DidWebvhLedger({ network, historyStore: store }),
+    }
+    const ledger = new CombinedLedger({ methods })
+    this.#holder = new Holder({ ledger, store, tailsDirectory })
+    this.#links = new DidCommWallet({ holder: this.#holder, ledger, store, network })
   }
 
   async list(): Promise<Card[]> {
-    return (await this.#holder.list()).map((credential) => cardOf(credential, credential.values))
+    const held = await this.#holder.list()
+    return held.map((one) => ({ ...cardOf(one), standing: this.#standings.get(one.credentialId) }))
   }
 
-  async open(link: string): Promise<Question> {
+  async check(): Promise<Card[]> {
+    const revocable = (await this.#holder.list()).filter(({ registryId }) => registryId !== undefined)
+    await Promise.all(revocable.map(({ credentialId }) => this.#checkOne(credentialId)))
+    return this.list()
+  }
+
+  async open(url: string): Promise<Question> {
     this.#pending = undefined
-    const url = parseLink(link, this.#allowLocalhost)
-    // The library checks each object as it reads it, whatever type is claimed for it here.
-    const { type, offer, values, request } = await exchange(url)
-    if (type === 'offer') this.#pending = await this.#considerOffer(url, offer as CredentialOfferJson, values)
-    else if (type === 'request')
-      this.#pending = await this.#considerRequest(url, request as PresentationRequestJson)
-    else throw new WalletError(`${url.host} neither offers a card nor asks for one.`)
-    return this.#pending.question
+    return (this.#pending = await this.#questionOf(await this.#links.open({ url })))
   }
 
-  async approve(questionId: string): Promise<string> {
-    return this.#take(questionId).carryOut()
+  async approve(id: string): Promise<string> {
+    const question = this.#take(id)
+    if (question.type === 'request' && question.obstacles.length > 0)
+      throw new WalletError('This wallet cannot answer that request.')
+    const accepted = await this.#links.accept({ id }).catch((error: unknown) => {
+      // The card may be signed already, and another try fetches that same one.
+      if (isInterruption(error)) this.#pending ??= question
+      throw error
+    })
+    if (accepted.kind === 'offer') return `${accepted.credential.schemaName} was added.`
+    if (accepted.reply !== 'refused') return `Your proof was sent to ${question.site}.`
+    throw new WalletError(`Your proof was sent, but ${question.site} did not accept it.`)
   }
 
-  async decline(questionId: string): Promise<string> {
-    this.#take(questionId)
-    return 'Nothing was shared.'
+  async decline(id: string): Promise<string> {
+    this.#take(id)
+    await this.#links.decline({ id })
+    return 'Declined.'
   }
 
-  #take(questionId: string): Pending {
+  /** Waits for the work in hand, so that a card on its way is not lost. */
+  async close(): Promise<void> {
+    await this.#links.close()
+    await this.#holder.close()
+  }
+
+  #take(id: string): Question {
     const pending = this.#pending
-    if (pending?.question.id !== questionId) throw new WalletError('That question is no longer open.')
+    if (pending?.id !== id) throw new WalletError('That question is no longer open.')
     this.#pending = undefined
     return pending
   }
 
-  async #considerOffer(url: URL, json: CredentialOfferJson, values: unknown): Promise<Pending> {
-    const offer = CredentialOffer.fromJSON(json)
-    // The issuer's name comes from its published key, and not from the site's word.
-    const definition = await this.#ledger.getDefinition(offer.definitionId)
-    const schema = definition && (await this.#ledger.getSchema(definition.schemaId))
-    if (!schema) throw new WalletError("The issuer's key could not be found.")
-    const card = { title: schema.name, issuer: definition.issuerId, fields: fieldsOf(values) }
-
-    const carryOut = async () => {
-      const request = await this.#holder.request({ offer })
-      const credential = (await exchange(url, { request })).credential as CredentialJson
-      const held = await this.#holder.accept({ request, credential })
-      if (isDeepStrictEqual(cardOf(held, held.values), card)) return `${card.title} was added.`
-      return `${card.title} was added, but it differs from what ${url.host} offered. Look it over.`
+  async #checkOne(credentialId: string): Promise<void> {
+    try {
+      this.#standings.set(
+        credentialId,
+        (await this.#holder.isRevoked({ credentialId })) ? 'revoked' : 'valid',
+      )
+    } catch {
+      if (this.#standings.get(credentialId) !== 'revoked') this.#standings.set(credentialId, 'unknown')
     }
-    return { question: { id: randomUUID(), site: url.host, type: 'offer', card }, carryOut }
   }
 
-  async #considerRequest(url: URL, json: PresentationRequestJson): Promise<Pending> {
-    const request = PresentationRequest.fromJSON(json)
-    const { canPresent, obstacles, disclosures, use } = await this.#holder.preview({ request })
-
-    const carryOut = async () => {
-      if (!canPresent) throw new WalletError('This wallet cannot answer that request.')
-      // `use` pins the cards that the preview showed.
-      const presentation = await this.#holder.present({ request, use })
-      const { verified } = await exchange(url, { presentation })
-      if (verified === true) return `${url.host} accepted your proof.`
-      throw new WalletError(`Your proof was sent, but ${url.host} did not accept it.`)
+  async #questionOf(opened: OpenedInvitation): Promise<Question> {
+    // The agent's `label` is left out, as anyone can claim any name.
+    const about = { id: opened.id, site: new URL(opened.origin).host }
+    if (opened.kind === 'offer') {
+      const { proven } = await this.#holder.auditKey({ definitionId: opened.definitionId })
+      return { ...about, type: 'offer', card: cardOf({ ...opened, keyProven: proven }) }
     }
-    const question: Question = {
-      id: randomUUID(),
-      site: url.host,
+    const { canPresent, disclosures, obstacles } = opened.preview
+    for (const { cause, credentialId } of obstacles)
+      if (cause.kind === 'revoked' && credentialId) await this.#checkOne(credentialId)
+    return {
+      ...about,
       type: 'request',
-      purpose: request.toJSON().name,
+      purpose: opened.request.toJSON().name,
       disclosures: canPresent ? disclosures.map(disclosureOf) : [],
-      obstacles: obstacles.map(({ message }) => message),
+      obstacles: [...new Set(obstacles.map(obstacleOf))],
     }
-    return { question, carryOut }
-  }
-}
-
-function fieldsOf(values: unknown): Fields {
-  const asText = (value: unknown) => (typeof value === 'string' ? value : JSON.stringify(value))
-  const fields: Fields = Object.entries(values ?? {}).map(([name, value]) => [name, asText(value)])
-  return fields.sort(([one], [other]) => one.localeCompare(other))
-}
-
-function cardOf({ schemaName, issuerId }: HeldCredential, values: Record<string, string>): Card {
-  return { title: schemaName, issuer: issuerId, fields: fieldsOf(values) }
-}
-
-function disclosureOf({ credential, revealed, predicates, provesNotRevoked }: HolderDisclosure): Disclosure {
-  return {
-    ...cardOf(credential, revealed),
-    proven: [
-      'You hold this kind of card, from this issuer',
-      ...predicates.map(({ name, operator, bound }) => `Your ${name} is ${COMPARISONS[operator]} ${bound}`),
-      ...(provesNotRevoked ? ['It is not revoked, and which batch of cards it is in'] : []),
-    ],
-    hidden: Object.keys(credential.values)
-      .filter((name) => !Object.hasOwn(revealed, name))
-      .sort(),
   }
 }

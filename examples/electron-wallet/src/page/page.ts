@@ -1,16 +1,25 @@
 // The window. Everything that it shows came from strangers, so it is only ever set as text.
-import type { Answer, Bridge, Card, Disclosure, Fields, Question } from '../bridge'
+import type { Answer, Bridge, Card, Disclosure, Fields, Question, Standing } from '../bridge'
 
 declare const wallet: Bridge
+
+const STANDINGS: Record<Standing, string> = {
+  valid: 'Not revoked',
+  revoked: 'Revoked',
+  unknown: 'Could not check',
+}
+const KEY_PROVEN = 'The issuer has proven that its key cannot be used to track you.'
+const KEY_UNPROVEN = 'The issuer has not proven that its key cannot track you, so you have to trust it.'
 
 const byId = <T extends HTMLElement>(id: string) => document.getElementById(id) as T
 const [status, cards, panel] = [byId('status'), byId('cards'), byId('question')]
 const link = byId<HTMLInputElement>('link')
+const [submit, check] = [byId<HTMLButtonElement>('submit'), byId<HTMLButtonElement>('check')]
 
-/** `tag` may have a class, as in `p.note`. */
+/** `tag` may have classes, as in `p.note`. */
 function element(tag: string, ...children: (Node | string)[]): HTMLElement {
-  const [name = '', className = ''] = tag.split('.')
-  const made = Object.assign(document.createElement(name), { className })
+  const [name = '', ...classes] = tag.split('.')
+  const made = Object.assign(document.createElement(name), { className: classes.join(' ') })
   // Marks that turn the direction of writing could make one name read as another.
   made.append(
     ...children.map((child) =>
@@ -24,7 +33,18 @@ const table = (fields: Fields) =>
   element('dl', ...fields.flatMap(([name, value]) => [element('dt', name), element('dd', value)]))
 const bullets = (lines: string[]) => element('ul', ...lines.map((line) => element('li', line)))
 const heading = ({ title, issuer }: Card) => [element('h3', title), element('p.note', `Issued by ${issuer}`)]
-const cardView = (card: Card) => element('article.card', ...heading(card), table(card.fields))
+const keyNote = ({ keyProven }: Card) =>
+  keyProven ? element('p.key', KEY_PROVEN) : element('p.key.unproven', KEY_UNPROVEN)
+
+function cardView(card: Card): HTMLElement {
+  const { standing, fields } = card
+  const view = element('article.card', ...heading(card), table(fields), keyNote(card))
+  if (standing) {
+    view.classList.add(standing)
+    view.prepend(element('span.standing', STANDINGS[standing]))
+  }
+  return view
+}
 
 function disclosureView(disclosure: Disclosure): HTMLElement {
   const { fields, proven, hidden } = disclosure
@@ -35,6 +55,7 @@ function disclosureView(disclosure: Disclosure): HTMLElement {
     view.append(
       element('div.kept', element('h4', 'Values that stay with you'), element('p', hidden.join(', '))),
     )
+  view.append(keyNote(disclosure))
   return view
 }
 
@@ -67,37 +88,46 @@ function say(message: string, failed = false): void {
 }
 
 /** Waits for the main process with the controls put away, so that nothing is asked twice. */
-async function waitFor<T>(call: Promise<Answer<T>>): Promise<T | undefined> {
-  const submit = byId<HTMLButtonElement>('submit')
+async function waitFor<T>(call: Promise<Answer<T>>): Promise<Answer<T>> {
   panel.hidden = submit.disabled = true
   say('Working…')
   const answer = await call.finally(() => (submit.disabled = false))
+  showCards(await wallet.list())
   say(answer.ok ? '' : answer.message, !answer.ok)
-  return answer.ok ? answer.value : undefined
+  return answer
 }
 
 async function settle(call: Promise<Answer<string>>): Promise<void> {
-  const outcome = await waitFor(call)
-  await showCards()
-  if (outcome) say(outcome)
+  const answer = await waitFor(call)
+  if (answer.ok) say(answer.value)
+  else if (answer.canRetry) return showPanel()
   link.focus()
 }
 
-async function showCards(): Promise<void> {
-  const answer = await wallet.list()
-  if (!answer.ok) say(answer.message, true)
-  else if (answer.value.length === 0)
-    cards.replaceChildren(element('p.note', 'None yet. Open a link from an issuer.'))
+function showPanel(): void {
+  panel.hidden = false
+  panel.focus()
+}
+
+function showCards(answer: Answer<Card[]>): void {
+  if (!answer.ok) return say(answer.message, true)
+  check.hidden = answer.value.length === 0
+  if (check.hidden) cards.replaceChildren(element('p.note', 'None yet. Open a link from an issuer.'))
   else cards.replaceChildren(...answer.value.map(cardView))
+}
+
+async function checkCards(): Promise<void> {
+  check.disabled = true
+  showCards(await wallet.check().finally(() => (check.disabled = false)))
 }
 
 byId('open').addEventListener('submit', async (event) => {
   event.preventDefault()
-  const question = await waitFor(wallet.open(link.value))
-  if (!question) return
+  const answer = await waitFor(wallet.open(link.value))
+  if (!answer.ok) return
   link.value = ''
-  panel.replaceChildren(...questionView(question))
-  panel.hidden = false
-  panel.focus()
+  panel.replaceChildren(...questionView(answer.value))
+  showPanel()
 })
-void showCards()
+check.addEventListener('click', checkCards)
+void wallet.list().then(showCards).then(checkCards)
