@@ -8,7 +8,7 @@ import './build.mjs'
 import { root, run, rustHost } from './shell.mjs'
 
 const VERIFIER = 'crates/core/src/verifier'
-const SOURCES = ['Cargo.toml', 'Cargo.lock', 'crates', 'binding']
+const SOURCES = ['.cargo', 'Cargo.toml', 'Cargo.lock', 'crates', 'binding']
 const PACKAGE = ['package.json', 'dist', '__test__/support', '__test__/fixtures/anoncreds']
 /** A `require!`, or a rejection for something missing. The group of each is its reason. */
 const CHECK = /(?<=^ *)require!\([^;]*?,\s*([A-Z]\w+),\s*"|(?<=Reason::(\w+)\s*)\.because\(/gm
