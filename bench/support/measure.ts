@@ -1,4 +1,4 @@
-// Timing two contenders in turn, so that a machine that speeds up or slows down treats both alike.
+// Timing contenders in turn, so that a machine that speeds up or slows down treats them alike.
 
 export type Side = 'official' | 'ours'
 export type Pair<T> = Record<Side, T>
@@ -17,23 +17,30 @@ export interface Plan {
   summary?: (samples: number[]) => number
 }
 
-export async function race(
+export async function race(plan: Plan, work: (side: Side, round: number) => unknown): Promise<Pair<Cost>> {
+  const sides: Side[] = ['official', 'ours']
+  const [official, ours] = await inTurn(plan, sides, (side, round) => time(() => work(side, round)))
+  return { official, ours }
+}
+
+/** Measures each contender once a round, starting with a different one each time. Untimed rounds are negative. */
+export async function inTurn<T>(
   { rounds, warmUp = 0, summary = median }: Plan,
-  work: (side: Side, round: number) => unknown,
-): Promise<Pair<Cost>> {
-  const samples: Pair<Cost[]> = { official: [], ours: [] }
+  contenders: T[],
+  measure: (contender: T, round: number) => Promise<Cost>,
+): Promise<Cost[]> {
+  const samples = contenders.map((): Cost[] => [])
   for (let round = -warmUp; round < rounds; round++) {
-    const order: Side[] = round % 2 === 0 ? ['official', 'ours'] : ['ours', 'official']
-    for (const side of order) {
-      const cost = await time(() => work(side, round))
-      if (round >= 0) samples[side].push(cost)
+    for (const turn of contenders.keys()) {
+      const at = (warmUp + round + turn) % contenders.length
+      const cost = await measure(contenders[at], round)
+      if (round >= 0) samples[at].push(cost)
     }
   }
-  const summarise = (costs: Cost[]) => ({
+  return samples.map((costs) => ({
     wall: summary(costs.map(({ wall }) => wall)),
     cpu: summary(costs.map(({ cpu }) => cpu)),
-  })
-  return { official: summarise(samples.official), ours: summarise(samples.ours) }
+  }))
 }
 
 export async function time(work: () => unknown): Promise<Cost> {
