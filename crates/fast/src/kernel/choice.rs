@@ -29,11 +29,12 @@ impl KernelChoice {
 
     /// Whether the choice allows AVX-512F and IFMA, and the processor has both.
     pub(crate) fn uses_ifma(self) -> bool {
-        #[cfg(target_arch = "x86_64")]
-        if matches!(self, Self::Fastest | Self::Ifma) {
-            return is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512ifma");
+        match self {
+            // This crate's unit tests have a model of the instructions to fall back on.
+            Self::Ifma => has_ifma() || cfg!(all(test, target_arch = "x86_64")),
+            Self::Fastest => has_ifma(),
+            Self::Avx2 | Self::OpenSsl => false,
         }
-        false
     }
 
     /// Whether the choice allows AVX2, and the processor has it.
@@ -44,4 +45,11 @@ impl KernelChoice {
         }
         false
     }
+}
+
+pub(super) fn has_ifma() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    return is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512ifma");
+    #[cfg(not(target_arch = "x86_64"))]
+    false
 }

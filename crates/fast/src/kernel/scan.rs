@@ -14,8 +14,8 @@ pub fn select(choice: KernelChoice, entries: &[Block], index: u64, chosen: &mut 
     #[cfg(target_arch = "x86_64")]
     unsafe {
         match chosen.len() {
-            3 if choice.uses_ifma() => return select_avx512::<3>(entries, index, chosen),
-            5 if choice.uses_ifma() => return select_avx512::<5>(entries, index, chosen),
+            3 if choice.uses_ifma() => return super::ifma::select::<3>(entries, index, chosen),
+            5 if choice.uses_ifma() => return super::ifma::select::<5>(entries, index, chosen),
             2 if choice.uses_avx2() => return select_avx2::<2>(entries, index, chosen),
             3 if choice.uses_avx2() => return select_avx2::<3>(entries, index, chosen),
             5 if choice.uses_avx2() => return select_avx2::<5>(entries, index, chosen),
@@ -43,19 +43,6 @@ pub fn prefetch(entry: &[Block]) {
         // SAFETY: it is only a hint, which every such processor has, and the address is a live block's.
         unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(block).cast()) };
     }
-}
-
-#[cfg(target_arch = "x86_64")]
-#[target_feature(enable = "avx512f")]
-fn select_avx512<const WIDTH: usize>(entries: &[Block], index: u64, chosen: &mut [Block]) {
-    let mut sums = [_mm512_setzero_si512(); WIDTH];
-    for (at, entry) in entries.as_chunks::<WIDTH>().0.iter().enumerate() {
-        let mask = _mm512_set1_epi64(mask::equal(at as u64, index) as i64);
-        for (sum, &block) in sums.iter_mut().zip(entry) {
-            *sum = _mm512_or_si512(*sum, _mm512_and_si512(block.into(), mask));
-        }
-    }
-    chosen.copy_from_slice(&sums.map(Block::from));
 }
 
 #[cfg(target_arch = "x86_64")]

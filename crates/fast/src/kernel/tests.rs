@@ -138,14 +138,10 @@ fn avx2_columns_hold_the_largest_limbs() {
 /// A carry crosses a whole lane of a random product once in 2^200 times, so this makes the columns itself.
 #[cfg(target_arch = "x86_64")]
 #[test]
-#[allow(unsafe_code)]
 fn ifma_carries_cross_full_lanes() {
     use super::Block;
     use super::ifma::{LIMB_BITS, LIMB_MASK, narrow};
 
-    if !KernelChoice::Ifma.is_available() {
-        return;
-    }
     let mut generator = ChaCha8Rng::seed_from_u64(8);
     for _ in 0..5000 {
         let (mut blocks, mut expected, mut carry) = ([Block::default(); 5], [Block::default(); 5], 0);
@@ -158,8 +154,7 @@ fn ifma_carries_cross_full_lanes() {
             carry = (column + carry) >> LIMB_BITS;
         }
         let mut columns = blocks.map(Into::into);
-        // SAFETY: AVX-512 was detected above.
-        unsafe { narrow(&mut columns) };
+        narrow(&mut columns);
         assert_eq!(columns.map(|column| Block::from(column).0), expected.map(|block| block.0));
     }
 }

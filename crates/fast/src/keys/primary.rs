@@ -5,9 +5,10 @@ use openssl::sha::Sha256;
 
 use super::primes::two_safe_primes;
 use super::privacy::Logarithms;
-use super::random::{random_below, secret};
+use super::random::{random_below, secret, to_words};
+use crate::kernel::Kernel;
 use crate::work::check_cancelled;
-use crate::{Result, Watcher};
+use crate::{KernelChoice, Result, Watcher};
 
 /// A public key, its private key and its correctness proof. It has no `Debug`, which would print the secrets.
 #[allow(missing_docs, reason = "the fields are the specification's symbols")]
@@ -39,8 +40,12 @@ pub struct ProvenBase {
 }
 
 /// Makes keys with `attributes` bases R, which count the link secret's.
-pub fn new_primary_keys(attributes: usize, watcher: &dyn Watcher) -> Result<PrimaryKeys> {
-    keys_over(two_safe_primes(watcher)?, attributes, watcher)
+pub fn new_primary_keys(
+    choice: KernelChoice,
+    attributes: usize,
+    watcher: &dyn Watcher,
+) -> Result<PrimaryKeys> {
+    keys_over(choice, two_safe_primes(choice, watcher)?, attributes, watcher)
 }
 
 /// The same for the modulus (2p′ + 1)(2q′ + 1), whose factors the caller knows to be safe primes.
@@ -54,10 +59,15 @@ pub fn primary_keys_for(
         prime.lshift1(half)?;
         prime.add_word(1)?;
     }
-    keys_over(primes, attributes, watcher)
+    keys_over(KernelChoice::OpenSsl, primes, attributes, watcher)
 }
 
-fn keys_over([p, q]: [BigNum; 2], attributes: usize, watcher: &dyn Watcher) -> Result<PrimaryKeys> {
+fn keys_over(
+    choice: KernelChoice,
+    [p, q]: [BigNum; 2],
+    attributes: usize,
+    watcher: &dyn Watcher,
+) -> Result<PrimaryKeys> {
     let scratch = &mut BigNumContext::new_secure()?;
     let (mut n, mut p_prime, mut q_prime, mut order) = (BigNum::new()?, secret()?, secret()?, secret()?);
     n.checked_mul(&p, &q, scratch)?;
@@ -66,10 +76,12 @@ fn keys_over([p, q]: [BigNum; 2], attributes: usize, watcher: &dyn Watcher) -> R
     order.checked_mul(&p_prime, &q_prime, scratch)?;
 
     let s = generator_of_squares(&n, [&p, &q], scratch)?;
+    let kernel = Kernel::for_public(choice, &n);
+    let base = kernel.enter(&s)?;
     let mut random_power = || -> Result<Power> {
         check_cancelled(watcher)?;
-        let (exponent, mut value) = (random_below(&order, scratch)?, BigNum::new()?);
-        value.mod_exp(&s, &exponent, &n, scratch)?;
+        let exponent = random_below(&order, scratch)?;
+        let value = kernel.leave(&kernel.power(&base, &to_words(&exponent), n.num_bits() as usize))?;
         Ok(Power { exponent, value })
     };
     let Power { exponent: rctxt_exponent, value: rctxt } = random_power()?;

@@ -8,6 +8,7 @@ use zeroize::Zeroizing;
 
 use crate::curve::Scalar;
 use crate::curve::params::Fr;
+use crate::kernel::words::{self, Words};
 use crate::{Error, Result};
 
 /// Reducing a number this much longer than the bound leaves a bias of at most 2^−128.
@@ -24,6 +25,10 @@ pub fn secret_from_bytes(bytes: &[u8]) -> Result<BigNum> {
     let mut number = secret()?;
     number.copy_from_slice(bytes)?;
     Ok(number)
+}
+
+pub fn to_words(number: &BigNumRef) -> Words {
+    words::from_bytes(&Zeroizing::new(number.to_vec()))
 }
 
 pub fn random_bytes(length: usize) -> Result<Zeroizing<Vec<u8>>> {

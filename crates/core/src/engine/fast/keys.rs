@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use anoncreds_napi_fast::KernelChoice;
 use anoncreds_napi_fast::keys::{
     Logarithms, PrimaryKeys, RevocationKeys, new_primary_keys, new_revocation_keys, primary_keys_for,
 };
@@ -16,12 +17,13 @@ use crate::error::ensure;
 use crate::{Control, Result};
 
 pub fn generate(
+    kernel: KernelChoice,
     attributes: &BTreeSet<String>,
     revocable: bool,
     control: &Control,
 ) -> Result<(NewKeys, Logarithms)> {
     let names: BTreeSet<_> = attributes.iter().map(String::as_str).chain([LINK_SECRET]).collect();
-    let primary = new_primary_keys(names.len(), control)?;
+    let primary = new_primary_keys(kernel, names.len(), control)?;
     assemble(names, primary, revocable.then(new_revocation_keys).transpose()?.map(wire_form))
 }
 

@@ -64,7 +64,7 @@ impl Engine for Fast {
         revocable: bool,
         control: &Control,
     ) -> Result<(PublicKey, PrivateKey, KeyCorrectnessProof)> {
-        keys::generate(attributes, revocable, control).map(|(keys, _)| keys)
+        keys::generate(self.settings.kernel, attributes, revocable, control).map(|(keys, _)| keys)
     }
 
     fn generate_provable_keys(
@@ -73,7 +73,7 @@ impl Engine for Fast {
         revocable: bool,
         control: &Control,
     ) -> Result<(NewKeys, Logarithms)> {
-        keys::generate(attributes, revocable, control)
+        keys::generate(self.settings.kernel, attributes, revocable, control)
     }
 
     fn privacy_commitments(&self, key: &PrimaryKey, rounds: &[PrivacyRound]) -> Result<Vec<Number>> {

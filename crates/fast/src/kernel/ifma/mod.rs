@@ -5,13 +5,20 @@
 //! subtraction is needed. A column gets at most 160 halves of products, so it stays below 2^60.
 
 #![allow(unsafe_code)]
+#![cfg_attr(test, allow(unused_unsafe))]
 
+#[cfg(test)]
+mod model;
+
+#[cfg(not(test))]
 use std::arch::x86_64::*;
 
 use zeroize::Zeroize;
 
+#[cfg(test)]
+use self::model::*;
 use super::words::{self, Words};
-use super::{Block, KernelChoice, Multiplier};
+use super::{Block, KernelChoice, Multiplier, mask};
 
 pub const LIMB_BITS: usize = 52;
 pub const LIMB_MASK: u64 = (1 << LIMB_BITS) - 1;
@@ -43,7 +50,7 @@ impl<const V: usize> Ifma<V> {
     /// Adds a row of the product and a row of the multiple of n for each limb of `right`.
     ///
     /// A square takes the products of two different vectors once, and doubles them.
-    #[target_feature(enable = "avx512f,avx512ifma")]
+    #[cfg_attr(not(test), target_feature(enable = "avx512f,avx512ifma"))]
     fn product<const SQUARE: bool>(&self, left: &[Block; V], right: &[Block; V]) -> [Block; V] {
         let zero = _mm512_setzero_si512();
         let (a, n) = (left.map(__m512i::from), self.n.map(__m512i::from));
@@ -144,8 +151,21 @@ fn deal<const V: usize>(number: &[u64], value: &mut [Block]) {
     }
 }
 
+/// The masked scan of [`super::scan::select`].
+#[cfg_attr(not(test), target_feature(enable = "avx512f"))]
+pub(super) fn select<const WIDTH: usize>(entries: &[Block], index: u64, chosen: &mut [Block]) {
+    let mut sums = [_mm512_setzero_si512(); WIDTH];
+    for (at, entry) in entries.as_chunks::<WIDTH>().0.iter().enumerate() {
+        let mask = _mm512_set1_epi64(mask::equal(at as u64, index) as i64);
+        for (sum, &block) in sums.iter_mut().zip(entry) {
+            *sum = _mm512_or_si512(*sum, _mm512_and_si512(block.into(), mask));
+        }
+    }
+    chosen.copy_from_slice(&sums.map(Block::from));
+}
+
 /// Brings every column below 2^52, since multiplying ignores the bits above.
-#[target_feature(enable = "avx512f")]
+#[cfg_attr(not(test), target_feature(enable = "avx512f"))]
 #[inline]
 pub(super) fn narrow<const V: usize>(columns: &mut [__m512i; V]) {
     let (zero, full) = (_mm512_setzero_si512(), _mm512_set1_epi64(LIMB_MASK as i64));
