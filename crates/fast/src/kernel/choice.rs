@@ -1,5 +1,7 @@
 //! The kernels, and which of them this processor can run.
 
+use super::self_check::ifma_passes;
+
 /// Which multiplication to use. A kernel hands a modulus that is too long for it to the next one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum KernelChoice {
@@ -21,7 +23,7 @@ impl KernelChoice {
 
     pub(crate) fn is_available(self) -> bool {
         match self {
-            Self::Ifma => self.uses_ifma(),
+            Self::Ifma => self.uses_ifma() && ifma_passes(),
             Self::Avx2 => self.uses_avx2(),
             Self::Fastest | Self::OpenSsl => true,
         }
@@ -32,7 +34,7 @@ impl KernelChoice {
         match self {
             // This crate's unit tests have a model of the instructions to fall back on.
             Self::Ifma => has_ifma() || cfg!(all(test, target_arch = "x86_64")),
-            Self::Fastest => has_ifma(),
+            Self::Fastest => has_ifma() && ifma_passes(),
             Self::Avx2 | Self::OpenSsl => false,
         }
     }

@@ -14,6 +14,7 @@ mod montgomery;
 mod portable;
 mod residue;
 mod scan;
+mod self_check;
 #[cfg(test)]
 mod tests;
 pub mod words;

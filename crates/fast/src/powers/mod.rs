@@ -9,12 +9,13 @@ mod table;
 use std::any::TypeId;
 use std::sync::Arc;
 
-use openssl::bn::{BigNum, BigNumContext, BigNumRef};
+use crypto_bigint::{BoxedUint, Odd};
+use openssl::bn::{BigNum, BigNumRef};
 
 use self::cache::{Cache, Identity, Lookup};
 pub use self::table::Shape;
 use self::table::Table;
-use crate::kernel::{Kernel, Residue};
+use crate::kernel::{Kernel, Residue, words};
 use crate::{KernelChoice, Result, Settings};
 
 /// One base raised to one power.
@@ -159,15 +160,19 @@ fn invert_all(kernel: &Kernel, modulus: &BigNumRef, values: &[&BigNumRef]) -> Re
         kernel.multiply(&mut running, &value);
         steps.push((before, value));
     }
-    let mut inverse = BigNum::new()?;
-    if inverse.mod_inverse(&*kernel.leave(&running)?, modulus, &mut *BigNumContext::new()?).is_err() {
-        return Ok(None);
-    }
-    running = kernel.enter(&inverse)?;
+    let Some(inverse) = invert(&kernel.leave_words(&running), modulus) else { return Ok(None) };
+    running = kernel.enter_words(inverse.as_words());
     let inverses = steps.into_iter().rev().map(|(mut before, value)| {
         kernel.multiply(&mut before, &running);
         kernel.multiply(&mut running, &value);
         before
     });
     Ok(Some(inverses.collect()))
+}
+
+/// For a number with as many words as the modulus. OpenSSL's inversion takes several times as long.
+fn invert(number: &[u64], modulus: &BigNumRef) -> Option<BoxedUint> {
+    let integer = |words: &[u64]| BoxedUint::from_words(words.iter().copied());
+    let modulus = Odd::new(integer(&words::from_bytes(&modulus.to_vec()))).into_option()?;
+    integer(number).invert_odd_mod_vartime(&modulus).into_option()
 }
