@@ -41,12 +41,12 @@ macro_rules! prime_field {
 
             #[inline(always)]
             fn mul_assign(a: &mut field::Element<Self>, b: &field::Element<Self>) {
-                *a = field::sum_of_products(&[*a], &[*b]);
+                *a = field::sum_of_products(std::array::from_ref(a), std::array::from_ref(b));
             }
 
             #[inline(always)]
             fn square_in_place(a: &mut field::Element<Self>) {
-                *a = field::sum_of_products(&[*a], &[*a]);
+                *a = field::sum_of_products(std::array::from_ref(a), std::array::from_ref(a));
             }
 
             #[inline(always)]
@@ -145,21 +145,34 @@ pub fn sum_of_products<C: MontConfig<4>, const N: usize>(
     a: &[Element<C>; N],
     b: &[Element<C>; N],
 ) -> Element<C> {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(adx) = super::adx::Adx::detect() {
+        return sum_by_rows(a, b, |sum, limbs, factor| adx.add_row(sum, limbs, factor));
+    }
+    sum_by_rows(a, b, add_row)
+}
+
+#[inline(never)]
+fn sum_by_rows<C: MontConfig<4>, const N: usize>(
+    a: &[Element<C>; N],
+    b: &[Element<C>; N],
+    add_row: impl Fn(&mut [u64; 5], &Limbs, u64),
+) -> Element<C> {
     assert!(N <= 3, "a longer sum could overflow");
     let mut sum = [0; 5];
     for at in 0..4 {
         for term in 0..N {
-            add_row(&mut sum, a[term].0.0, b[term].0.0[at]);
+            add_row(&mut sum, &a[term].0.0, b[term].0.0[at]);
         }
         let quotient = sum[0].wrapping_mul(C::INV);
-        add_row(&mut sum, C::MODULUS.0, quotient);
+        add_row(&mut sum, &C::MODULUS.0, quotient);
         sum = [sum[1], sum[2], sum[3], sum[4], 0];
     }
     Element::<C>::new_unchecked(BigInt(subtract::<C>([sum[0], sum[1], sum[2], sum[3]], C::MODULUS.0)))
 }
 
 #[inline(always)]
-fn add_row(sum: &mut [u64; 5], limbs: Limbs, factor: u64) {
+fn add_row(sum: &mut [u64; 5], limbs: &Limbs, factor: u64) {
     let mut carry = 0;
     for at in 0..4 {
         let wide = u128::from(limbs[at]) * u128::from(factor) + u128::from(sum[at]) + u128::from(carry);
@@ -237,6 +250,7 @@ mod tests {
             check(a - b, &left - &right);
             check(a * b, &left * &right);
             check(sum_of_products(&[a, b], &[b, b]), &(&left + &right) * &right);
+            check(sum_by_rows(&[a, b], &[b, b], add_row), &(&left + &right) * &right);
             check(-a.double().square(), &(&left * &left) * &-BigNum::from_u32(4).unwrap());
         }
         for value in values {

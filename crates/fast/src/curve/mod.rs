@@ -3,8 +3,11 @@
 //! A value has many spellings, above all as text; these types hold the value alone. Parsing never panics, and
 //! refuses whatever is off the curve.
 
+#[cfg(target_arch = "x86_64")]
+mod adx;
 pub(crate) mod batch;
 mod encoding;
+pub(crate) mod endomorphism;
 mod field;
 pub(crate) mod pairing;
 pub(crate) mod params;

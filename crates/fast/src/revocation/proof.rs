@@ -5,6 +5,7 @@ use ark_ec::{AdditiveGroup, CurveGroup};
 use ark_ff::{BigInteger, CyclotomicMultSubgroup, PrimeField, Zero};
 
 use super::Key;
+use crate::curve::endomorphism::{split, times_lambda};
 use crate::curve::pairing::{lines, pairing_product};
 use crate::curve::params::{Fr, G1Config};
 use crate::curve::{G1, G2, Gt, Scalar};
@@ -108,30 +109,35 @@ pub fn commitments(
     )
 }
 
-/// P, 3P, 5P and so on.
-struct Multiples(Vec<Affine<G1Config>>);
+/// P, 3P, 5P and so on, and then the same for λP.
+struct Multiples([Vec<Affine<G1Config>>; 2]);
 
 impl Multiples {
     fn of(point: Point) -> Self {
         let twice = point.double();
         let multiples: Vec<_> =
             std::iter::successors(Some(point), |last| Some(twice + last)).take(ODD_MULTIPLES).collect();
-        Self(Point::normalize_batch(&multiples))
+        let multiples = Point::normalize_batch(&multiples);
+        let images = multiples.iter().copied().map(times_lambda).collect();
+        Self([multiples, images])
     }
 }
 
 /// A sum of multiples, on one chain of doublings.
 fn combine<const N: usize>(terms: [(&Multiples, Fr); N]) -> Point {
-    let terms = terms.map(|(multiples, scalar)| {
-        (multiples, scalar.into_bigint().find_wnaf(WINDOW_BITS).expect("the window's width is valid"))
-    });
+    let halves = terms.into_iter().flat_map(|(multiples, scalar)| multiples.0.iter().zip(split(scalar)));
+    let terms: Vec<_> = halves
+        .map(|(multiples, (magnitude, is_negative))| {
+            (multiples, magnitude.find_wnaf(WINDOW_BITS).expect("the window's width is valid"), is_negative)
+        })
+        .collect();
     let mut sum = Point::ZERO;
-    for bit in (0..terms.iter().map(|(_, digits)| digits.len()).max().unwrap_or(0)).rev() {
+    for bit in (0..terms.iter().map(|(_, digits, _)| digits.len()).max().unwrap_or(0)).rev() {
         sum.double_in_place();
-        for (multiples, digits) in &terms {
+        for (multiples, digits, is_negative) in &terms {
             if let Some(&digit) = digits.get(bit).filter(|&&digit| digit != 0) {
-                let multiple = multiples.0[digit.unsigned_abs() as usize / 2];
-                sum += if digit > 0 { multiple } else { -multiple };
+                let multiple = multiples[digit.unsigned_abs() as usize / 2];
+                sum += if (digit < 0) == *is_negative { multiple } else { -multiple };
             }
         }
     }

@@ -21,6 +21,17 @@ type Rows = [__m256i; LANES];
 type Shifted<const W: usize> = [Rows; W];
 type Columns<const V: usize> = [[__m256i; V]; 2];
 
+/// A loop over a constant range within 0..20, written out.
+macro_rules! unrolled {
+    ($at:ident in $range:expr => $body:block) => {
+        unrolled!($at, $range, $body, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19)
+    };
+    ($at:ident, $range:expr, $body:block, $($each:literal)*) => {$(
+        let $at = std::convert::identity($each);
+        if $range.contains(&$at) $body
+    )*};
+}
+
 /// A modulus N, held as N + 1, whose two lowest limbs are zero.
 pub struct Modulus<const V: usize, const W: usize> {
     shifted: Shifted<W>,
@@ -35,16 +46,31 @@ impl<const V: usize, const W: usize> Modulus<V, W> {
         Self { shifted, third_limb: limbs[0][2].into(), fourth_limb: limbs[0][3].into() }
     }
 
+    /// Each pass over the columns adds four rows of the product, and the four of the multiple of N that the pass
+    /// before it found.
     #[target_feature(enable = "avx2")]
     pub fn multiply(&self, value: &mut Limbs<V>, by: &Limbs<V>) {
         let mut room = MaybeUninit::uninit();
         let shifted = shift::<V, W>(value, &mut room);
         let mut halves = [[_mm256_setzero_si256(); V]; 2];
         let columns = halves.as_flattened_mut();
+        let (mut carry, mut quotient) = (0, [_mm256_setzero_si256(); LANES]);
         for (block, limbs) in by.iter().enumerate() {
-            add_rows(&mut columns[block..], &broadcast(limbs), shifted);
+            let (rows, earlier, columns) = (broadcast(limbs), quotient, &mut columns[block..][..W]);
+            let (shifted, modulus) = (in_memory(shifted), in_memory(&self.shifted));
+            add_products(&mut columns[0], &rows, &shifted[0]);
+            add_products(&mut columns[0], &earlier, &modulus[1]);
+            quotient = self.quotient(columns[0], &mut carry);
+            unrolled!(at in 1..V => {
+                let mut column = columns[at];
+                add_products(&mut column, &rows, &shifted[at]);
+                add_products(&mut column, &earlier, &modulus[at + 1]);
+                columns[at] = column;
+            });
+            add_products(&mut columns[V], &rows, &shifted[V]);
         }
-        self.reduce(&mut halves, value);
+        add_rows(&mut columns[V..], &quotient, &self.shifted[1..]);
+        narrow(&mut columns[V..], carry, value);
     }
 
     /// Takes each product of two different limbs once, doubled.
@@ -85,10 +111,10 @@ impl<const V: usize, const W: usize> Modulus<V, W> {
             if block + 1 < V {
                 quotient = self.quotient(columns[block + 1], &mut carry);
             }
-            add_rows(&mut columns[block + 2..], &rows, &self.shifted[2..]);
+            let (columns, modulus) = (&mut columns[block..][..W], in_memory(&self.shifted));
+            unrolled!(at in 2..W => { add_products(&mut columns[at], &rows, &modulus[at]) });
         }
-        columns[V] = _mm256_add_epi64(columns[V], _mm256_setr_epi64x(carry as i64, 0, 0, 0));
-        narrow(&columns[V..], result);
+        narrow(&mut columns[V..], carry, result);
     }
 
     /// The next four limbs of the multiple. Adding q·N is adding q·(N + 1) and dropping q from its column.
@@ -136,6 +162,18 @@ fn add_products(column: &mut __m256i, rows: &Rows, factors: &Rows) {
     *column = _mm256_add_epi64(*column, sum);
 }
 
+/// Keeps the compiler from lifting a pass's loads out of the loop. They do not fit the registers, so it would copy
+/// them all to the stack.
+#[inline(always)]
+fn in_memory<const W: usize>(shifted: &Shifted<W>) -> &Shifted<W> {
+    let mut pointer = std::ptr::from_ref(shifted);
+    // SAFETY: the assembly is only a comment, so the pointer is still the reference's.
+    unsafe {
+        std::arch::asm!("/* {0} */", inout(reg) pointer, options(nostack, preserves_flags));
+        &*pointer
+    }
+}
+
 /// A limb in the low half of every lane. The high halves hold it too, and multiplying ignores them.
 #[target_feature(enable = "avx2")]
 #[inline]
@@ -156,7 +194,7 @@ fn shift<'a, const V: usize, const W: usize>(
     limbs: &Limbs<V>,
     room: &'a mut MaybeUninit<Shifted<W>>,
 ) -> &'a Shifted<W> {
-    const { assert!(W == V + 1) };
+    const { assert!(W == V + 1 && W <= 20) };
     // SAFETY: an array that may be uninitialised has the layout of an array of such elements.
     let shifted = unsafe { &mut *room.as_mut_ptr().cast::<[MaybeUninit<Rows>; W]>() };
     let spread = |block, below| {
@@ -182,7 +220,8 @@ fn shift<'a, const V: usize, const W: usize>(
 /// Carries twice, which brings every column below 2^28 + 2^9. The value is below R, so nothing leaves the top.
 #[target_feature(enable = "avx2")]
 #[inline]
-fn narrow<const V: usize>(columns: &[__m256i], limbs: &mut Limbs<V>) {
+fn narrow<const V: usize>(columns: &mut [__m256i], from_below: u64, limbs: &mut Limbs<V>) {
+    columns[0] = _mm256_add_epi64(columns[0], _mm256_setr_epi64x(from_below as i64, 0, 0, 0));
     let (mut first, mut second) = (_mm256_setzero_si256(), _mm256_setzero_si256());
     for (&column, limbs) in columns.iter().zip(limbs) {
         let column = carry(carry(column, &mut first), &mut second);
