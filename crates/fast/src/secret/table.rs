@@ -210,7 +210,7 @@ mod tests {
                         products(kernel, &[table, &window], &[&[&first, &second], &[&second, &first]]);
                     found.push(product(kernel, &[(table, &first), (table, &second)]));
                     let found: Vec<_> = found.iter().map(|value| kernel.leave(value).unwrap()).collect();
-                    assert_eq!(found, [&*expected; 3], "{bits} bits");
+                    assert_eq!(found.iter().collect::<Vec<_>>(), [&expected; 3], "{bits} bits");
                 }
             }
         }
