@@ -103,7 +103,7 @@ async function measure(verifier: LiveVerifier, asked: FullRequest, connect: bool
     const accepted = await wallet.accept({ id: open[index].openedId })
     const isAcknowledged = accepted.kind === 'ask' && accepted.reply === 'acknowledged'
     if (!isAcknowledged || !(await verifier.isVerified(open[index].id)))
-      throw new Error('An exchange did not verify')
+      throw new Error(`An exchange did not verify: ${JSON.stringify(accepted)}`)
   })
   return [count / (opening + answering), count / (opening + proving + answering)]
 }
