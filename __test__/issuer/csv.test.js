@@ -58,6 +58,8 @@ test.each([
   [dated('1999-12-31', '2001-02-30'), /^Line 3: .*exists/],
   [dated('31/12/99', '36925'), /^Line 2: .*four-digit year.*Line 3: /],
   [PLAIN.replace('1250', '"1,250"'), /^Line 2: .*formatted number/],
+  [PLAIN.replace('1250', '１２５０'), /^Line 2: .*formatted number/],
+  [PLAIN.replace('Zoë', '\x1b[32mZoë'), /^Line 2: .*control character/],
   [PLAIN.replace('1250', '1.25E+11'), /^Line 2: .*rounded/],
   [PLAIN.replace('Zoë Šmid', '#N/A'), /^Line 2: .*error mark/],
   [PLAIN.replace(',90', ''), /^Line 3: The cell for "credits" is empty/],

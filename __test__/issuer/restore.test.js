@@ -125,15 +125,14 @@ test('a process notices that its database went back beneath it', async () => {
   expect(new Set(held.map(placeOf)).size).toBe(3)
 })
 
-test('a ledger that was restored gets its revocations back', async () => {
-  const held = await world.give()
-  await world.issuer.flush()
-  const ledgerStore = await copyOf(world.ledgerStore)
-  await world.issuer.revoke({ revocationId: held.revocationId })
+test('a ledger that was restored gets its registries and revocations back', async () => {
+  const [ledgerStore, held] = [await copyOf(world.ledgerStore), []]
+  for (let n = 0; n < 4; n++) held.push(await world.give())
+  await world.issuer.revoke({ revocationIds: [held[0].revocationId, held[3].revocationId] })
   world.ledger = new api.StoreLedger({ store: ledgerStore })
-  expect(await world.revoked(held)).toEqual([false])
+  expect(await world.revoked(held[0])).toEqual([false])
   await world.start().recover()
-  expect(await world.revoked(held)).toEqual([true])
+  expect(await world.revoked(...held)).toEqual([true, false, false, true])
 })
 
 test('revocation ids bring back the registries that were lost with the ledger', async () => {

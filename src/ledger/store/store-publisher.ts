@@ -11,6 +11,7 @@ import {
 } from '../../objects'
 import { Lookup } from '../../objects/lookup'
 import type { Resolver } from '../../objects/resolver'
+import { checkRegistrySize } from '../../objects/revocation-registry-definition'
 import type { Store } from '../../store'
 import { native } from '../../support/addon'
 import { quote } from '../../support/arguments'
@@ -62,6 +63,10 @@ export class StorePublisher implements Publisher {
   ) {
     this.#lists = new ListWriter(store, history)
     this.#lookup = new Lookup(resolver)
+  }
+
+  async checkDefinition({ registrySize }: { registrySize: number }): Promise<void> {
+    checkRegistrySize(registrySize, 'registrySize')
   }
 
   async publishSchema(given: Schema): Promise<string> {

@@ -10,8 +10,9 @@ import {
 } from '../../objects'
 import { parseRecord, readJson, scan } from '../../store/records'
 import { newRestoreMark } from '../../store/restore-mark'
+import { quote } from '../../support/arguments'
 import { digest } from '../../support/digest'
-import { codeOf } from '../../support/errors'
+import { AnonCredsError, codeOf } from '../../support/errors'
 import { type LongJobOptions, throwIfAborted } from '../../support/jobs'
 import { LoadCache } from '../../support/load-cache'
 import { scratchDirectory } from '../../support/stray-files'
@@ -61,7 +62,7 @@ export class Registries {
     for (;;) {
       const found = await readJson<RegistryRecord>(store, REGISTRIES, id)
       if (!found) {
-        const value = JSON.stringify(await this.#make(name, job))
+        const value = JSON.stringify(await this.#make(name.own, tagOf(name), job))
         throwIfAborted(job.signal)
         await store.commit([{ collection: REGISTRIES, id, value, ifRevision: null }])
       } else if (found.value.id === null) {
@@ -88,14 +89,27 @@ export class Registries {
     }
   }
 
-  async #make({ own, series, sequence }: RegistryName, job: LongJobOptions): Promise<RegistryRecord> {
+  /** Publishes a registry again if the ledger has lost it. That takes its tails, which only a seed can give back. */
+  async republish({ id, keys: { registry } }: OwnRegistry, job: LongJobOptions): Promise<void> {
+    if (await this.context.resolve((lookup) => lookup.registry(id))) return
+    const made = await this.#make(await this.definitions.get(registry.definitionId), registry.tag, job)
+    const isSame = made.registry.value.tailsHash === registry.tailsHash
+    if (isSame && (await this.context.publish((publisher) => publisher.publishRegistry(registry))) === id)
+      return
+    throw new AnonCredsError(
+      'NOT_FOUND',
+      `The ledger has lost the registry ${quote(id)}, which cannot be made again`,
+    )
+  }
+
+  async #make(own: OwnDefinition, tag: string, job: LongJobOptions): Promise<RegistryRecord> {
     // Two issuers in one process may make the same file, so each has a folder of its own.
     const tailsDirectory = join(scratchDirectory(), randomUUID())
     try {
       const { registry, privateKey, tails } = await RevocationRegistryDefinition.create({
         definitionId: own.id,
         definition: own.definition,
-        tag: series === '' ? String(sequence + 1) : `${series}-${sequence + 1}`,
+        tag,
         size: own.registrySize,
         seed: own.seed,
         tailsDirectory,
@@ -144,6 +158,10 @@ export class Registries {
   #recordId({ own, series, sequence }: RegistryName): string {
     return digest(this.context.key, own.id, String(sequence), ...(series === '' ? [] : [series]))
   }
+}
+
+function tagOf({ series, sequence }: RegistryName): string {
+  return series === '' ? String(sequence + 1) : `${series}-${sequence + 1}`
 }
 
 function ownRegistry({ definition }: OwnDefinition, record: RegistryRecord, id: string): OwnRegistry {

@@ -73,10 +73,16 @@ export class Revocations {
   }
 
   async recover(revocationIds: readonly string[], { signal, onProgress }: LongJobOptions): Promise<Recovery> {
-    const { context, definitions, registries } = this.parts
+    const { context, definitions, registries, lists } = this.parts
     // This comes first and needs no ledger, so no index is used again even if the rest fails.
     await context.store.commit([newRestoreMark()])
-    await this.settle()
+    const failures: unknown[] = []
+    const keep = (error: unknown) => failures.push(error)
+    // One registry that is beyond repair must not keep the others' revocations from the ledger.
+    for await (const registry of registries.withIds(await lists.unsettled()))
+      await registries.republish(registry, { signal }).catch(keep)
+    await this.settle().catch(keep)
+    if (failures.length > 0) throw failures[0]
     const locator = new Locator(this.parts)
     for (const revocationId of revocationIds) {
       throwIfAborted(signal)

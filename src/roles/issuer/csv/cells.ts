@@ -24,6 +24,7 @@ export function cellReader(cells: string[], type: ColumnType | undefined, order?
   const read = readerOf(cells.map(unwrap), type, order)
   return (cell) => {
     if (SPREADSHEET_ERROR.test(cell)) return { problem: "is a spreadsheet's error mark" }
+    if (/[^\P{Cc}\t\n]/u.test(cell)) return { problem: 'holds a control character' }
     if (ROUNDED_NUMBER.test(cell))
       return { problem: 'is a number that a spreadsheet has rounded; format the column as text' }
     return read(unwrap(cell))
@@ -45,7 +46,9 @@ function readerOf(cells: string[], type: ColumnType | undefined, order: DateOrde
 }
 
 function integerIn(cell: string): string | undefined {
-  const digits = (ZERO_FRACTION.exec(cell) ?? GROUPED_INTEGER.exec(cell))?.[1]
+  // This turns full-width digits into plain ones.
+  const text = cell.normalize('NFKC')
+  const digits = (ZERO_FRACTION.exec(text) ?? GROUPED_INTEGER.exec(text))?.[1]
   return digits && String(BigInt(digits.replace('−', '-').replace(/[^\d-]/g, '')))
 }
 
