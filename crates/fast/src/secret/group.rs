@@ -21,7 +21,7 @@ const Z_BITS: usize = sizes::U + sizes::U_TILDE + 3;
 // many products at once, which makes a longer scan pay.
 const S_COMB: Comb = Comb::new(sizes::V_TILDE, USUAL_TEETH + 1, 26);
 const Z_COMB: Comb = Comb::new(Z_BITS, USUAL_TEETH + 1, 26);
-const R_COMB: Comb = Comb::new(sizes::M_TILDE, USUAL_TEETH, 24);
+const R_COMB: Comb = Comb::new(sizes::M_TILDE, USUAL_TEETH, 17);
 
 /// The numbers modulo one key's n.
 pub struct Group<'a> {
@@ -61,6 +61,11 @@ impl<'a> Group<'a> {
         table::product(&self.kernel, powers)
     }
 
+    /// base^e, where e = 2^596 + e′.
+    pub fn to_the_e(&self, base: &Residue, e_prime: &Secret) -> Residue {
+        table::sparse_power(&self.kernel, base, sizes::E_START, e_prime)
+    }
+
     /// Products of the same two bases, with a pair of exponents for each, that are sent or that a verifier recomputes.
     pub fn commitments<const N: usize>(
         &self,
@@ -74,12 +79,12 @@ impl<'a> Group<'a> {
     /// Both sides of Z / ∏ R^m, with some more powers below the line. Attributes are held as m + 2^256, so they
     /// are Z · (∏ R)^(2^256) and ∏ R^(m + 2^256) times the others.
     pub fn z_over(&self, attributes: &Attributes, others: &[Power]) -> Result<(Residue, Residue)> {
-        let (mut above, mut tables) = (self.kernel.one(), Vec::new());
+        let (mut all_r, mut tables) = (self.kernel.one(), Vec::new());
         for (r, _) in attributes {
-            self.kernel.multiply(&mut above, &self.enter_public(r)?);
+            self.kernel.multiply(&mut all_r, &self.enter_public(r)?);
             tables.push(self.r(r)?);
         }
-        (0..sizes::M).for_each(|_| self.kernel.square(&mut above));
+        let above = self.to_the_offset(all_r)?;
         let powers = tables.iter().zip(attributes).map(|(table, (_, m))| (&**table, m.shifted()));
         let below = self.product(&powers.chain(others.iter().copied()).collect::<Vec<_>>());
         Ok((self.times(&above, &self.enter_public(self.key.z)?), below))
@@ -124,13 +129,7 @@ impl<'a> Group<'a> {
 
     /// A base gets a comb in the cache at its second sighting, so a key that is seen once costs no memory.
     fn key_table(&self, base: &BigNumRef, kept: Comb, bits: usize, uses: usize) -> Result<Arc<Table>> {
-        let identity = || Identity {
-            table: TypeId::of::<Table>(),
-            modulus: self.key.n.to_vec(),
-            base: base.to_vec(),
-            negative: base.is_negative(),
-            inverted: false,
-        };
+        let identity = || self.identity::<Table>(base);
         let cache = self.powers.cache();
         let found = if kept.serves(bits) { cache.look_up::<Table>(identity()) } else { Lookup::Unseen };
         Ok(match found {
@@ -142,5 +141,31 @@ impl<'a> Group<'a> {
             }
             _ => Arc::new(Table::for_uses(&self.kernel, &self.enter_public(base)?, bits, uses)),
         })
+    }
+
+    /// A product of the key's bases to the power 2^256, which is kept like a table.
+    fn to_the_offset(&self, mut value: Residue) -> Result<Arc<Residue>> {
+        let (cache, base) = (self.powers.cache(), self.kernel.leave(&value)?);
+        let comes_again = match cache.look_up(self.identity::<Residue>(&base)) {
+            Lookup::Table(power) => return Ok(power),
+            Lookup::Seen => true,
+            Lookup::Unseen => false,
+        };
+        (0..sizes::M).for_each(|_| self.kernel.square(&mut value));
+        let power = Arc::new(value);
+        if comes_again {
+            cache.keep(self.identity::<Residue>(&base), power.clone(), size_of_val(&**power));
+        }
+        Ok(power)
+    }
+
+    fn identity<T: 'static>(&self, base: &BigNumRef) -> Identity {
+        Identity {
+            table: TypeId::of::<T>(),
+            modulus: self.key.n.to_vec(),
+            base: base.to_vec(),
+            negative: base.is_negative(),
+            inverted: false,
+        }
     }
 }

@@ -60,8 +60,8 @@ impl Signature {
         let (s, rctxt, r) = (group.s(self.v.bits(), 1)?, group.r(key.rctxt)?, group.r(key.r_link_secret)?);
         let (above, below) =
             group.z_over(attributes, &[(&s, &self.v), (&rctxt, &self.m2), (&r, &link_secret.0)])?;
-        let a = group.table(&group.enter(&self.a));
-        let q = group.product(&[(&a, &self.e)]);
+        let a = group.enter(&self.a);
+        let q = group.to_the_e(&a, &self.e_prime);
         let e = Zeroizing::new(std::array::from_fn(|at| self.e.words()[at]));
         if !verdict(group.equal(&group.times(&q, &below), &above)) || declassified(is_prime_e(&e)) == 0 {
             return Ok(false);
@@ -72,7 +72,7 @@ impl Signature {
             return Ok(false);
         };
         // Â = A^(c + se·e) = A^c · Q^se, and c = H(Q ‖ A ‖ Â ‖ nonce)
-        let a_hat = group.product(&[(&a, &c), (&group.table(&q), &se)]);
+        let a_hat = group.product(&[(&group.table(&a), &c), (&group.table(&q), &se)]);
         let mut transcript = Transcript::default();
         [&group.leave(&q), &self.a, &group.leave(&a_hat)]
             .into_iter()

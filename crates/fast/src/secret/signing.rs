@@ -74,7 +74,7 @@ pub fn sign(tools: Tools, signing: &Signing) -> Result<Option<Issued>> {
     let a = group.times(&root, &root);
 
     // An A that is wrong modulo one factor would give the holder the other, so it is checked modulo n.
-    let a_to_e = group.product(&[(&group.table(&a), &e)]);
+    let a_to_e = group.to_the_e(&a, &e.resized(sizes::E_PRIME));
     if !verdict(group.equal(&group.times(&a_to_e, &below), &above)) {
         let is_negated = verdict(group.leave(&a_to_e).plus(&big_q).equals(&p.times(&q)));
         return if is_negated { Ok(None) } else { Err(Error::Failed("the check of a new signature")) };

@@ -141,8 +141,29 @@ pub fn products(kernel: &Kernel, tables: &[&Table], exponents: &[&[&Secret]]) ->
             .unwrap_or(0)
     };
     let levels = exponents.iter().map(levels_of).max().unwrap_or(0);
+    let mut values = vec![kernel.one(); exponents.len()];
+    descend(kernel, levels, tables, exponents, &mut values);
+    values
+}
+
+/// base^(2^`top` + `low`), for a `low` below 2^`top`. The zeros between the two cost only their squarings.
+pub fn sparse_power(kernel: &Kernel, base: &Residue, top: usize, low: &Secret) -> Residue {
+    let mut value = [base.clone()];
+    (low.bits() - 1..top).for_each(|_| kernel.square(&mut value[0]));
+    descend(kernel, low.bits(), &[&Table::window(kernel, base)], &[&[low]], &mut value);
+    let [value] = value;
+    value
+}
+
+/// Takes each value from the highest level to the lowest, multiplying in the entries that its exponents choose.
+fn descend(
+    kernel: &Kernel,
+    levels: usize,
+    tables: &[&Table],
+    exponents: &[&[&Secret]],
+    values: &mut [Residue],
+) {
     let mut factor = kernel.one();
-    let mut values = vec![factor.clone(); exponents.len()];
     for level in (0..levels).rev() {
         for (base, table) in tables.iter().enumerate() {
             for (row, lowest_bit) in table.rows_at(level) {
@@ -158,7 +179,6 @@ pub fn products(kernel: &Kernel, tables: &[&Table], exponents: &[&[&Secret]]) ->
             values.iter_mut().for_each(|value| kernel.square(value));
         }
     }
-    values
 }
 
 fn entries(kernel: &Kernel, base: &Residue, Comb { teeth, columns, rows }: Comb) -> Residues {
