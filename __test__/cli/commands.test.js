@@ -41,7 +41,7 @@ test('every subcommand has an example and --json in its help', async () => {
   const { createProgram } = require('../../dist/cli/program')
   const leaves = (command) => (command.commands.length > 0 ? command.commands.flatMap(leaves) : [command])
   const commands = leaves(await createProgram(() => {}))
-  expect(commands).toHaveLength(31)
+  expect(commands).toHaveLength(34)
   for (const command of commands) {
     let help = ''
     command.configureOutput({ writeOut: (text) => (help += text) }).outputHelp()
