@@ -15,13 +15,18 @@ import {
 } from 'anoncreds-napi'
 import { DidCommWallet } from 'anoncreds-napi/didcomm'
 
-import { type LiveVerifier, startOurs, startTheirs } from './didcomm/verifiers'
+import { type LiveVerifier, processorTime, startOurs, startTheirs } from './didcomm/verifiers'
 import { figure, time } from './support/measure'
 import { publishTable } from './support/report'
 
 const EXCHANGES = Number(process.argv[2] ?? 48)
 const AT_ONCE = 8
 const TARGET = 10
+const MEASURES = [
+  'on the clock, without proving',
+  'on the clock, with proving',
+  "of the verifier's processor time",
+]
 
 /** Makes presentations ahead of `present`, so that the work of phones can be kept off the clock. */
 class ReadyHolder extends Holder {
@@ -90,9 +95,10 @@ async function forEach(count: number, step: (index: number) => Promise<unknown>)
   return (await time(() => Promise.all(Array.from({ length: AT_ONCE }, lane)))).wall / 1000
 }
 
-/** Exchanges a second, without and with the time that the wallet takes to prove. */
+/** Exchanges a second, by each of `MEASURES`. */
 async function measure(verifier: LiveVerifier, asked: FullRequest, connect: boolean, count: number) {
   const open: { id: string; openedId: string; request: PresentationRequest }[] = []
+  const usedBefore = processorTime(verifier)
   const opening = await forEach(count, async () => {
     const { id, url } = await verifier.ask(asked, connect)
     const opened = await wallet.open({ url })
@@ -105,16 +111,15 @@ async function measure(verifier: LiveVerifier, asked: FullRequest, connect: bool
     if (!isAcknowledged || !(await verifier.isVerified(open[index].id)))
       throw new Error(`An exchange did not verify: ${JSON.stringify(accepted)}`)
   })
-  return [count / (opening + answering), count / (opening + proving + answering)]
+  const used = (processorTime(verifier) - usedBefore) / 1000
+  return [opening + answering, opening + proving + answering, used].map((seconds) => count / seconds)
 }
 
 async function main(): Promise<void> {
   execFileSync(process.execPath, [join(__dirname, '../scripts/peers.mjs'), 'acapy'], { stdio: 'inherit' })
   const { definitionId, published } = await issue()
   const [theirs, ours] = await Promise.all([startTheirs(ledger), startOurs(published)])
-  const rows = [
-    ['Exchanges a second', 'ACA-Py', 'Ours', 'Ratio', 'ACA-Py, with proving', 'Ours, with proving', 'Ratio'],
-  ]
+  const rows = [['Exchanges', 'For each second', 'ACA-Py', 'Ours', 'Ratio']]
   try {
     for (const [title, notRevoked, connect] of [
       ['A name and a predicate', false, false],
@@ -127,17 +132,17 @@ async function main(): Promise<void> {
         return measure(verifier, asked, connect, count)
       }
       const [slow, fast] = [await rates(theirs, EXCHANGES), await rates(ours, 4 * EXCHANGES)]
-      rows.push([
-        title,
-        ...[0, 1].flatMap((at) => [figure(slow[at]), figure(fast[at]), `${figure(fast[at] / slow[at])}×`]),
-      ])
+      for (const [at, name] of MEASURES.entries())
+        rows.push([title, name, figure(slow[at]), figure(fast[at]), `${figure(fast[at] / slow[at])}×`])
       if (fast[0] < TARGET * slow[0]) process.exitCode = 1
     }
   } finally {
     await Promise.all([theirs.stop(), ours.stop()])
   }
   await publishTable('didcomm', rows, false)
-  console.log(`The target is ${TARGET}× without the proving, which wallets do on their own devices.`)
+  console.log(
+    `The target is ${TARGET}× on the clock, without the proving that wallets do on their own devices.`,
+  )
 }
 
 void main()

@@ -23,7 +23,7 @@ const QUESTION = { reveal: ['name'], prove: [['age', '>=', 18]] }
 const folder = scratchFolder()
 
 describeWithPeer('acapy')('live', () => {
-  let agent, server, issuer, definitionId, acapy, indy
+  let agent, server, issuer, definitionId, acapy, indy, strict
 
   beforeAll(async () => {
     const store = new MemoryStore()
@@ -37,6 +37,7 @@ describeWithPeer('acapy')('live', () => {
     ;({ agent, server } = await startSite({ issuer, verifier: new Verifier({ ledger }) }, { store }))
     const [didcomm, published] = [server.handler, ledger.handler()]
     server.handler = (request, response) => didcomm(request, response, () => published(request, response))
+    strict = (await startSite({ verifier: new Verifier({ ledger, requireTightRevocation: true }) })).agent
     acapy = await starting
     indy = await startIndySite(acapy.sideLedger)
   })
@@ -111,6 +112,13 @@ describeWithPeer('acapy')('live', () => {
     test.each(MODES)('takes a credential, proves it, and fails once it is revoked, %s', (_, connect) =>
       liveAndBeRevoked(wallet, { connect }),
     )
+
+    test('is rejected by a verifier that demands tight revocation', async () => {
+      await wallet.take(await agent.offer({ definitionId, values: ADA }))
+      const asked = await strict.ask({ from: { definitionId }, ...QUESTION, notRevoked: true })
+      expect(await wallet.prove(asked)).toBe('abandoned')
+      expect((await strict.result({ id: asked.id })).reason.code).toBe('LOOSE_REVOCATION_PROOF')
+    })
 
     // It proves in that format only with a real Indy ledger.
     test('takes a credential in the hlindy format', async () => {

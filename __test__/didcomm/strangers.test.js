@@ -46,7 +46,11 @@ describe('a refused message leaves the invitation open', () => {
       400,
       withService({ serviceEndpoint: `https://wallet.test/${'x'.repeat(2048)}` }),
     ],
-    ['deep nesting', 400, () => [{ extra: JSON.parse('['.repeat(200) + ']'.repeat(200)) }]],
+    [
+      'deep nesting',
+      400,
+      () => [{ before: ['\\', '"', '\\"'], extra: JSON.parse('['.repeat(200) + ']'.repeat(200)) }],
+    ],
   ])('with %s', async (_, status, change) => {
     const phone = await scan()
     const [honest, [fields, keys]] = [await phone.answer(), change(phone)]
@@ -88,6 +92,11 @@ test("a connection takes only its wallet's messages, for its own key and in its 
   expect(await phone.post(writeMessage('ping', {}))).toBe(202)
   expect(await stateOf(phone)).toBe('opened')
   expect([await phone.post(presentation), await stateOf(phone)]).toEqual([200, 'verified'])
+})
+
+test('brackets inside a text do not count as nesting', async () => {
+  const phone = await scan()
+  expect(await phone.post({ ...(await phone.answer()), comment: `\\"${'['.repeat(200)}` })).toBe(200)
 })
 
 test('the older prefix of message types is read', async () => {

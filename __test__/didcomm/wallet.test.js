@@ -7,7 +7,7 @@ const { writeConnected } = require('../../dist/didcomm/wire/handshake')
 const { writeInvitation } = require('../../dist/didcomm/wire/invitation')
 const { readPayload, writePayload, writePreview } = require('../../dist/didcomm/wire/payloads')
 const { writePeerDid } = require('../../dist/didcomm/wire/peer-did')
-const { give, makeParties } = require('../support/parties')
+const { give, makeParties, wrapLedger } = require('../support/parties')
 const { withCode } = require('../support/world')
 const { ADA, answer, listen, MODES, network, startSite, walletOf } = require('./support')
 
@@ -51,6 +51,14 @@ test('it presents the credential that the preview showed, although a newer one h
   await give({ ...parties, holder: own.holder }, { name: 'Grace', age: 40 })
   await own.wallet.accept({ id })
   expect((await agent.result({ id: asked.id })).attributes.name.value).toBe('Ada')
+})
+
+test('a holder that demands proven keys sends no request under another', async () => {
+  const ledger = wrapLedger(parties.ledger, { getKeyPrivacyProof: async () => undefined })
+  const careful = walletOf({ ledger, holder: new Holder({ ledger, requireProvenKeys: true }) })
+  const offered = await agent.offer({ definitionId, values: ADA })
+  await expect(answer(careful, offered)).rejects.toEqual(withCode('UNPROVEN_KEY'))
+  expect((await agent.status({ id: offered.id })).state).toBe('opened')
 })
 
 describe('links', () => {

@@ -109,7 +109,7 @@ async function startAcaPy(ledger) {
     if (child.exitCode !== null) throw (await stop(), new Error(`ACA-Py did not start:\n${log}`))
     await sleep(200)
   }
-  return { admin, adminUrl, stop, sideLedger, log: () => log }
+  return { admin, adminUrl, pid: child.pid, stop, sideLedger, log: () => log }
 }
 
 module.exports = { startAcaPy }

@@ -27,8 +27,7 @@ export class JsonBudget {
       const code = text.charCodeAt(at)
       if (code === COMMA) this.#values++
       else if (code === QUOTE) {
-        while (++at < text.length && text.charCodeAt(at) !== QUOTE)
-          if (text.charCodeAt(at) === BACKSLASH) at++
+        at = closingQuote(text, at)
         this.#parts++
       } else if (code === OPEN_ARRAY || code === OPEN_OBJECT) {
         if (++depth > MOST_NESTING) throw over(`is nested over ${MOST_NESTING} deep`)
@@ -39,4 +38,14 @@ export class JsonBudget {
     if (this.#values > MOST_VALUES) throw over(`has over ${MOST_VALUES} values`)
     if (this.#parts > this.mostParts) throw over(`has over ${this.mostParts} objects, arrays and strings`)
   }
+}
+
+/** Where the string that opens at `start` ends. A search is far quicker than a loop over a long attachment. */
+function closingQuote(text: string, start: number): number {
+  for (let at = text.indexOf('"', start + 1); at >= 0; at = text.indexOf('"', at + 1)) {
+    let backslashes = 0
+    while (text.charCodeAt(at - 1 - backslashes) === BACKSLASH) backslashes++
+    if (backslashes % 2 === 0) return at
+  }
+  return text.length
 }
