@@ -115,6 +115,19 @@ test('an old copy does not issue from a registry that the ledger has already', a
   expect(lost.map(placeOf)).not.toContain(placeOf(await world.give(issuer)))
 })
 
+test('a call that needs a registry does not inherit the failure of opening it in the background', async () => {
+  let refuse
+  const refusal = new Promise((resolve) => (refuse = resolve))
+  const publishTails = jest.fn((publish, ...given) => publish(...given))
+  publishTails.mockImplementationOnce(() => refusal.then(() => Promise.reject(new Error('down'))))
+  const issuer = world.start({ ledger: world.ledgerWith({ publishTails }) })
+  for (let n = 0; n < 3; n++) await world.give(issuer)
+  const fourth = world.give(issuer)
+  while ((await world.store.find('issuer.counters'))[0].value !== '4') await new Promise(setImmediate)
+  refuse()
+  expect((await fourth).credential.revocationIndex).toBe(1)
+})
+
 test('a process notices that its database went back beneath it', async () => {
   const counters = async () => world.store.find('issuer.counters')
   const held = [await world.give()]

@@ -145,10 +145,8 @@ export class Issuance {
     if (serial === undefined && statusList.isRevoked(index) && mark === (await context.restoreMark()))
       await context.markRestored(registry.id)
     // Whoever takes the middle index opens the next registry. If that fails, its first credential does.
-    else if (index === Math.floor(own.registrySize / 2)) {
-      const next = registries.ensure({ own, series, sequence: sequence + 1 }, mark)
-      context.inBackground(next, 'registry-not-opened', own.id)
-    }
+    else if (index === Math.floor(own.registrySize / 2))
+      registries.prepare({ own, series, sequence: sequence + 1 })
     const { registry: definition, privateKey } = registry.keys
     return { place, registry, revocation: { registry: definition, privateKey, statusList, index } }
   }

@@ -14,6 +14,7 @@ import { quote } from '../../support/arguments'
 import { digest } from '../../support/digest'
 import { AnonCredsError, codeOf } from '../../support/errors'
 import { type LongJobOptions, throwIfAborted } from '../../support/jobs'
+import { KeyedQueue } from '../../support/keyed-queue'
 import { LoadCache } from '../../support/load-cache'
 import { scratchDirectory } from '../../support/stray-files'
 import type { Definitions, OwnDefinition } from './definitions'
@@ -42,6 +43,7 @@ export interface RegistryName {
 /** An issuer's registries. Their keys come from the definition's seed, so one that a restore lost can be made again. */
 export class Registries {
   readonly #cache = new LoadCache<OwnRegistry>(256)
+  readonly #opening = new KeyedQueue()
 
   constructor(
     private readonly context: IssuerContext,
@@ -51,7 +53,14 @@ export class Registries {
 
   /** A registry, made and published, with its first list, as far as it is not yet. `mark` is the restore mark. */
   ensure(name: RegistryName, mark: string): Promise<OwnRegistry> {
-    return this.#cache.get(`${mark} ${this.#recordId(name)}`, () => this.open(name))
+    const id = this.#recordId(name)
+    return this.#cache.get(`${mark} ${id}`, () => this.#opening.run(id, () => this.open(name)))
+  }
+
+  /** Opens a registry before it is needed. A call that needs it meanwhile waits, and tries for itself if this fails. */
+  prepare(name: RegistryName): void {
+    const opening = this.#opening.run(this.#recordId(name), () => this.open(name))
+    this.context.inBackground(opening, 'registry-not-opened', name.own.id)
   }
 
   /** As `ensure`, but not shared with other calls, so that the caller can stop it. */
