@@ -1,6 +1,6 @@
 //! Making keys, offers and credentials.
 
-use openssl::bn::{BigNum, BigNumContext};
+use anoncreds_napi_fast::secret::Factors;
 use serde::Deserialize;
 
 use crate::crypto::{Accumulator, KeyCorrectnessProof, Nonce, Number, PrimaryKey, Witness};
@@ -146,14 +146,9 @@ impl Issuance<'_> {
     }
 
     fn check_private_key(&self) -> Result<()> {
-        let (mut p, mut q, mut n) = (BigNum::new_secure()?, BigNum::new_secure()?, BigNum::new()?);
-        for (prime, half) in [(&mut p, &self.private.value.p_key.p), (&mut q, &self.private.value.p_key.q)] {
-            prime.lshift1(half)?;
-            prime.add_word(1)?;
-        }
-        n.checked_mul(&p, &q, &mut *BigNumContext::new_secure()?)?;
+        let halves = &self.private.value.p_key;
         ensure!(
-            *n == *self.definition.value.primary.n,
+            Factors::new(&halves.p, &halves.q, &self.definition.value.primary.n).is_some(),
             Mismatch,
             "The private key is not this credential definition's"
         );

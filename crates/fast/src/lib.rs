@@ -9,6 +9,7 @@ mod error;
 pub mod issuance;
 mod kernel;
 pub mod keys;
+pub mod marks;
 pub mod powers;
 pub mod primary;
 pub mod revocation;

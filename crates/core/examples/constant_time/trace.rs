@@ -3,8 +3,9 @@
 use anoncreds_napi_core::crypto::Operator::{GE, LT};
 use anoncreds_napi_core::engine::{Engine, KernelChoice, Settings};
 use anoncreds_napi_core::objects::LinkSecret;
+use anoncreds_napi_fast::marks;
 use anoncreds_napi_fast::powers::{Powers, Term};
-use anoncreds_napi_fast::secret::{Secret, marks};
+use anoncreds_napi_fast::secret::Secret;
 use openssl::bn::BigNum;
 
 use crate::flow::*;

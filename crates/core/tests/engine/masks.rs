@@ -1,6 +1,7 @@
 //! The size of every mask, read back from the responses.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Arc, Mutex};
 
 use anoncreds_napi_core::crypto::Operator::{GE, LE};
 use anoncreds_napi_core::crypto::*;
@@ -17,6 +18,33 @@ struct AllOnes;
 impl Randomness for AllOnes {
     fn fill(&self, bytes: &mut [u8]) -> anoncreds_napi_fast::Result<()> {
         bytes.fill(0xff);
+        Ok(())
+    }
+}
+
+/// Keeps the bytes of every draw.
+#[derive(Clone)]
+struct Recorded(Arc<(Seeded, Mutex<Vec<Vec<u8>>>)>);
+
+impl Recorded {
+    fn new(seed: u64) -> Self {
+        Self(Arc::new((Seeded::new(seed), Mutex::default())))
+    }
+
+    fn draws_of(&self, bytes: usize) -> Vec<BigNum> {
+        let draws = self.0.1.lock().unwrap();
+        draws
+            .iter()
+            .filter(|draw| draw.len() == bytes)
+            .map(|draw| BigNum::from_slice(draw).unwrap())
+            .collect()
+    }
+}
+
+impl Randomness for Recorded {
+    fn fill(&self, bytes: &mut [u8]) -> anoncreds_napi_fast::Result<()> {
+        self.0.0.fill(bytes)?;
+        self.0.1.lock().unwrap().push(bytes.to_vec());
         Ok(())
     }
 }
@@ -116,4 +144,59 @@ fn no_mask_serves_two_secrets_or_two_proofs() {
         seen.extend(responses.iter().map(|response| response.to_vec()[..8].to_vec()));
     }
     assert_eq!((count, seen.len()), (3 * 53, 3 * 53));
+}
+
+#[test]
+fn a_signatures_proof_has_a_mask_from_the_whole_order() {
+    let recorded = Recorded::new(1);
+    let (signer, request) = (
+        engine(KernelChoice::Fastest, recorded.clone()),
+        ISSUER.request(&ours(2), &LinkSecret(full_number(1))),
+    );
+    let Signed { signature, proof, .. } =
+        ISSUER.sign(&signer, &request, &values(1, 2, number("3")), Entry::Never).unwrap();
+
+    let order = &*ISSUER.private.p_key.p * &*ISSUER.private.p_key.q;
+    let bits = order.num_bits() + 128;
+    let [drawn] = &recorded.draws_of((bits as usize).div_ceil(8))[..] else { panic!("r is drawn once") };
+    let r = drawn % &(&BigNum::from_u32(1).unwrap() << bits);
+    // se = r − c / e, so se·e + c = r·e.
+    let e = &*signature.p_credential.e;
+    assert_eq!(&(&(&*proof.se * e) + &*proof.c) % &order, &(&r * e) % &order);
+}
+
+#[test]
+fn each_mask_and_blinding_factor_of_non_revocation_is_a_wide_draw_of_its_own() {
+    let (fast, recorded, link_secret) = (ours(3), Recorded::new(4), LinkSecret(full_number(1)));
+    let accepted = ISSUER.issue([&fast; 3], &values(1, 2, number("3")), &link_secret, Entry::ByDefault(1));
+    let prover = engine(KernelChoice::Fastest, recorded.clone());
+    let proof = prover.prove(&[accepted.show(&[], &[])], &link_secret, &nonce(3)).unwrap();
+
+    let integer = |scalar: &Scalar| BigNum::from_slice(&scalar.to_bytes()).unwrap();
+    let reduced = |number: &BigNumRef| Scalar::from_integer(number).to_bytes();
+    let (c, draws) = (&*proof.aggregated_proof.c_hash, recorded.draws_of(384 / 8));
+    let positions: BTreeMap<_, _> = draws.iter().map(|draw| reduced(draw)).zip(0..).collect();
+    let mask_of = |response: &Scalar, secret: &BigNumRef| -> Option<usize> {
+        positions.get(&reduced(&(&integer(response) - &(c * secret)))).copied()
+    };
+
+    let x = &proof.proofs[0].non_revoc_proof.as_ref().unwrap().x_list;
+    let mut used = BTreeSet::new();
+    let [rho, o, o1, r, _, r2, _] =
+        [&x.rho, &x.o, &x.o_prime, &x.r, &x.r_prime, &x.r_prime_prime, &x.r_prime_prime_prime].map(
+            |response| {
+                let mut factors = draws.iter().enumerate();
+                let (factor, mask) =
+                    factors.find_map(|(at, draw)| Some((at, mask_of(response, draw)?))).unwrap();
+                used.extend([factor, mask]);
+                &draws[factor]
+            },
+        );
+    let part = accepted.signature.r_credential.as_ref().unwrap();
+    let (own_c, own_s) = (integer(&part.c), integer(&part.vr_prime_prime));
+    let products = [(&x.m, rho * &own_c), (&x.t, o * &own_c), (&x.m_prime, r * r2), (&x.t_prime, o1 * r2)];
+    for (response, secret) in products.into_iter().chain([(&x.c, own_c), (&x.s, own_s)]) {
+        used.insert(mask_of(response, &secret).unwrap());
+    }
+    assert_eq!(used.len(), 7 + 13);
 }

@@ -259,4 +259,44 @@ mod tests {
         let minus_one = Element::<C>::TWO_ADIC_ROOT_OF_UNITY.pow([1 << (Element::<C>::TWO_ADICITY - 1)]);
         assert_eq!(minus_one, -Element::<C>::ONE);
     }
+
+    #[test]
+    fn both_fields_stay_reduced_on_many_operands_with_extreme_limbs() {
+        compare_stored::<FqConfig>();
+        compare_stored::<FrConfig>();
+    }
+
+    /// Works on the stored limbs, so that no conversion can hide a result that is not reduced.
+    fn compare_stored<C: MontConfig<4>>() {
+        let integer = |number: &[u64]| BigNum::from_slice(&words::to_bytes(number)).unwrap();
+        let (modulus, mut generator) = (integer(&C::MODULUS.0), ChaCha8Rng::seed_from_u64(2));
+        let check = |value: Element<C>, shift: i32, expected: BigNum| {
+            assert!(value.0 < C::MODULUS);
+            assert_eq!((&(&(&integer(&value.0.0) << shift) - &expected) % &modulus).num_bits(), 0);
+        };
+        let mut limbs = || {
+            C::MODULUS.0.map(|limb| {
+                let any = generator.next_u64();
+                [0, 1, !0, limb, limb - 1, any, any, any][generator.next_u32() as usize % 8]
+            })
+        };
+        for _ in 0..20_000 {
+            let [a, b, c] = [(); 3].map(|()| {
+                let mut drawn = std::iter::repeat_with(&mut limbs).map(BigInt);
+                Element::<C>::new_unchecked(drawn.find(|number| *number < C::MODULUS).unwrap())
+            });
+            let [x, y, z] = [a, b, c].map(|value| integer(&value.0.0));
+            check(a + b, 0, &x + &y);
+            check(a - b, 0, &x - &y);
+            check(a.double(), 0, &x + &x);
+            check(-a, 0, -&x);
+            check(a * b, 256, &x * &y);
+            check(a.square(), 256, &x * &x);
+            check(sum_by_rows(&[a], &[b], add_row), 256, &x * &y);
+            check(sum_of_products(&[a, b], &[b, c]), 256, &y * &(&x + &z));
+            check(sum_of_products(&[a, b, c], &[b, c, c]), 256, &(&y * &(&x + &z)) + &(&z * &z));
+            let long = [limbs(), limbs()].concat();
+            check(from_words(&long), 0, &integer(&long) << 256);
+        }
+    }
 }

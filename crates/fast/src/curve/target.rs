@@ -14,6 +14,10 @@ impl Gt {
     /// The length of the binary form.
     pub const BYTES: usize = 512;
 
+    pub(crate) fn identity() -> Self {
+        Self(Fq12::one())
+    }
+
     /// Whether this is one.
     pub fn is_identity(&self) -> bool {
         self.0.is_one()

@@ -3,10 +3,10 @@
 use crypto_bigint::Choice;
 use openssl::bn::{BigNum, BigNumRef};
 
-use super::marks::concealed;
 use super::mask::Mask;
 use super::{Secret, sizes};
 use crate::Result;
+use crate::marks::concealed;
 
 /// Each attribute's base R and its value.
 pub type Attributes<'a> = [(&'a BigNumRef, Attribute)];

@@ -20,7 +20,7 @@ impl Factors {
         let factors = Self { halves: [exact(p_prime)?, exact(q_prime)?] };
         let [p, q] = factors.primes();
         let is_proper = p_prime.num_bits() > 1 && q_prime.num_bits() > 1;
-        (is_proper && super::marks::verdict(p.times(&q).equals(&exact(n)?))).then_some(factors)
+        (is_proper && crate::marks::verdict(p.times(&q).equals(&exact(n)?))).then_some(factors)
     }
 
     /// p′q′, the order of the squares modulo n, with its top bit set. Its length is no secret: n's gives it away.

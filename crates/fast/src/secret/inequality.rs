@@ -5,11 +5,11 @@ use std::array::from_fn;
 use openssl::bn::BigNum;
 
 use super::group::Group;
-use super::marks::verdict;
 use super::mask::{Mask, into_array};
 use super::squares::four_squares;
 use super::table::Table;
 use super::{Attribute, Randomness, Secret, sizes};
+use crate::marks::verdict;
 use crate::{Error, Result};
 
 /// Each inequality raises S and Z this many times.

@@ -5,10 +5,10 @@ use openssl::bn::{BigNum, BigNumRef};
 use zeroize::{Zeroize, Zeroizing};
 
 use super::Randomness;
-use super::marks::{conceal, declassify, verdict};
 use crate::Result;
 use crate::kernel::Modulus;
 use crate::kernel::words::{self, Words};
+use crate::marks::{conceal, declassify, verdict};
 
 /// A number from 0 to 2^`bits` − 1, where `bits` is public. It is wiped when dropped, and cannot be printed.
 #[derive(Clone)]

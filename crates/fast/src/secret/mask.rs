@@ -2,8 +2,8 @@
 
 use openssl::bn::BigNum;
 
-use super::marks::verdict;
 use super::{Randomness, Secret};
+use crate::marks::verdict;
 use crate::{Error, Result};
 
 /// A random x̃. Two responses under one mask give away their secret, so it cannot be copied and responding takes it.

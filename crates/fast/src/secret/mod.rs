@@ -2,7 +2,7 @@
 //!
 //! No branch or address here depends on a secret. A number comes in through a type whose digits only this folder
 //! can read, so the variable-time code elsewhere cannot take it. It leaves through a method named `reveal`, and a
-//! condition on it leaves through [`marks::verdict`]. Lengths are public, and fixed by [`sizes`] or by the key.
+//! condition on it leaves through [`crate::marks::verdict`]. Lengths are public, and fixed by [`sizes`] or by the key.
 //!
 //! Names follow the specification: x̃ (`x_tilde`) is the mask of x, and x̂ is its response.
 
@@ -13,7 +13,6 @@ mod factors;
 mod group;
 mod inequality;
 mod integer;
-pub mod marks;
 mod mask;
 mod presentation;
 mod randomness;

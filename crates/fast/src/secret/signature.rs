@@ -4,11 +4,11 @@ use openssl::bn::{BigNum, BigNumRef};
 use zeroize::Zeroizing;
 
 use super::group::Group;
-use super::marks::{declassified, verdict};
 use super::transcript::Transcript;
 use super::{Attributes, Key, LinkSecret, Secret, sizes};
 use crate::Result;
 use crate::keys::is_prime_e;
+use crate::marks::{declassified, verdict};
 use crate::powers::Powers;
 
 /// (A, e, v) and m₂. Whoever learns any of them can recognise the credential.

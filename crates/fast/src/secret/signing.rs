@@ -3,10 +3,10 @@
 use openssl::bn::{BigNum, BigNumRef};
 
 use super::group::Group;
-use super::marks::verdict;
 use super::transcript::Transcript;
 use super::{Attributes, Factors, Key, Secret, Tools, sizes};
 use crate::keys::random_e;
+use crate::marks::verdict;
 use crate::{Error, Result};
 
 /// Reducing a number this much longer than the order leaves a bias of at most 2^−128.

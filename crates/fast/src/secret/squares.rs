@@ -97,7 +97,6 @@ mod tests {
     }
 
     #[test]
-    #[ignore = "takes several seconds"]
     fn splits_every_rest_that_can_occur() {
         for rest in (0..1 << 18).filter(|rest| matches!(rest % 4, 1 | 2)) {
             assert_eq!(three_roots(rest).iter().map(|root| root * root).sum::<u64>(), rest);

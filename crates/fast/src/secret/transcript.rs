@@ -3,9 +3,9 @@
 use openssl::bn::BigNumRef;
 use openssl::sha::Sha256;
 
-use super::marks::declassified;
 use super::{Secret, sizes};
 use crate::kernel::{mask, words};
+use crate::marks::declassified;
 
 #[derive(Default)]
 pub struct Transcript(Sha256);

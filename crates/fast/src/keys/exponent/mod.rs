@@ -16,6 +16,7 @@ use self::ring::{NearPowerOfTwo, Ring};
 use self::small_factors::has_small_factor;
 use crate::Result;
 use crate::kernel::{mask, words};
+use crate::marks::{conceal, declassified};
 
 const START_BITS: usize = 596;
 const RANGE_BITS: usize = 119;
@@ -30,6 +31,7 @@ pub fn random_e(fill: &mut dyn FnMut(&mut [u8]) -> Result<()>) -> Result<Zeroizi
     let mut drawn = Zeroizing::new([[0; 16]; CANDIDATES_PER_DRAW]);
     loop {
         fill(drawn.as_flattened_mut())?;
+        conceal(drawn.as_flattened_mut());
         for bytes in drawn.iter() {
             let e_prime = u128::from_le_bytes(*bytes) >> (128 - RANGE_BITS) | 1;
             if has_small_factor(e_prime) {
@@ -71,5 +73,5 @@ fn to_words(e_prime: u128) -> Zeroizing<[u64; WORDS]> {
 
 /// A condition that is the same for every prime, and so says nothing about the one that is kept.
 fn verdict(mask: u64) -> bool {
-    mask != 0
+    declassified(mask) != 0
 }

@@ -12,10 +12,10 @@ pub(super) use proof::NonRevocation;
 pub use signature::{Signature, SignatureParts, witness_holds};
 pub use signing::{Issued, Signing, blind, sign};
 
-use super::marks::{concealed, declassified};
 use super::{Randomness, Secret};
 use crate::Result;
 use crate::curve::{G1, G2, Gt, Lines, Scalar, SecretG1, SecretG2, SecretScalar, secret_pairing};
+use crate::marks::{concealed, declassified};
 
 /// Reducing this many bits leaves a bias below 2^−128.
 const WIDE_SCALAR_BITS: usize = 384;
@@ -40,7 +40,7 @@ fn lines(point: &G2) -> Lines {
     Lines::of(&point.into())
 }
 
-/// e(a, b) · e(c, d), for a value that a verifier recomputes or that decides whether the work fails.
+/// e(a, b) · e(c, d), for a value that a verifier recomputes.
 fn revealed_pairing(first: (&SecretG1, &Lines), second: (&SecretG1, &Lines)) -> Gt {
     declassified(secret_pairing(&[first, second]))
 }

@@ -6,23 +6,29 @@ use super::bases::Bases;
 use super::{Signature, in_g2, lines, random_scalar, revealed_pairing};
 use crate::Result;
 use crate::curve::{G2, Lines, Scalar, SecretG1, SecretG2, SecretScalar};
+use crate::marks::declassified;
 use crate::revocation::{Commitments, Key, Responses};
-use crate::secret::marks::declassified;
 use crate::secret::mask::Mask;
 use crate::secret::{Randomness, Secret, Tools};
 
 /// What it takes to prove non-revocation.
 pub struct Membership {
     key: Key,
-    signature: Signature,
     accumulator: G2,
-    witness: SecretG2,
+    // Boxed, so that a growing list of credentials leaves no copies behind.
+    signature: Box<Signature>,
+    witness: Box<SecretG2>,
 }
 
 impl Membership {
     /// The witness is in the subgroup.
     pub fn new(key: Key, signature: Signature, accumulator: &G2, witness: &G2) -> Self {
-        Self { key, signature, accumulator: *accumulator, witness: in_g2(witness) }
+        Self {
+            key,
+            accumulator: *accumulator,
+            signature: Box::new(signature),
+            witness: Box::new(in_g2(witness)),
+        }
     }
 }
 
@@ -70,7 +76,7 @@ impl NonRevocation {
         let a = &signature.sigma + &htilde.times(&x.rho);
         let big_g = &signature.g_i + &htilde.times(&x.r);
         // 𝒲 = w + r′·ĥ, 𝒮 = σᵢ + r″·ĥ and 𝒰 = uᵢ + r‴·ĥ
-        let w = witness + &h_cap.times(&x.r1);
+        let w = &**witness + &h_cap.times(&x.r1);
         let s = &signature.sigma_i + &h_cap.times(&x.r2);
         let u = &signature.u_i + &h_cap.times(&x.r3);
 

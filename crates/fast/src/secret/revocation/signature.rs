@@ -1,9 +1,9 @@
 //! The revocation part of a signature, and its equations.
 
-use super::{in_g1, in_g2, lines, revealed_pairing, scalar};
-use crate::curve::{G1, G2, Gt, Lines, Scalar, SecretG1, SecretG2, SecretScalar};
+use super::{in_g1, in_g2, lines, scalar};
+use crate::curve::{G1, G2, Gt, Lines, Scalar, SecretG1, SecretG2, SecretScalar, secret_pairing};
+use crate::marks::declassified;
 use crate::revocation::Key;
-use crate::secret::marks::declassified;
 
 /// The signature as it is sent and stored.
 #[allow(missing_docs, reason = "the fields are the specification's symbols")]
@@ -92,9 +92,14 @@ impl Signature {
 /// Whether e(gᵢ, accumulator) / e(g, witness) = z. Both points of G2 are in the subgroup.
 pub fn witness_holds(g: &G1, g_i: &G1, z: &Gt, accumulator: &G2, witness: &G2) -> bool {
     let minus_g = -&SecretG1::from(g);
-    revealed_pairing((&in_g1(g_i), &lines(accumulator)), (&minus_g, &Lines::of(&in_g2(witness)))) == *z
+    pairs_to((&in_g1(g_i), &lines(accumulator)), (&minus_g, &Lines::of(&in_g2(witness))), z)
 }
 
 fn is_one(first: (&SecretG1, &Lines), second: (&SecretG1, &Lines)) -> bool {
-    revealed_pairing(first, second).is_identity()
+    pairs_to(first, second, &Gt::identity())
+}
+
+/// Only the verdict is made known: a product that is not the expected one depends on the secrets.
+fn pairs_to(first: (&SecretG1, &Lines), second: (&SecretG1, &Lines), expected: &Gt) -> bool {
+    declassified(secret_pairing(&[first, second]).equals(expected)) != 0
 }

@@ -2,8 +2,8 @@
 
 use super::{Signature, SignatureParts, random_scalar, scalar};
 use crate::curve::{G1, G2, Scalar, SecretG1, SecretG2, SecretScalar};
+use crate::marks::{concealed, declassified};
 use crate::revocation::Key;
-use crate::secret::marks::{concealed, declassified};
 use crate::secret::{Randomness, Secret};
 use crate::{Error, Result};
 

@@ -21,12 +21,12 @@ pub fn declassify<T: ?Sized>(value: &mut T) {
     request(MAKE_DEFINED, value);
 }
 
-pub(super) fn concealed<T>(mut value: T) -> T {
+pub(crate) fn concealed<T>(mut value: T) -> T {
     conceal(&mut value);
     value
 }
 
-pub(super) fn declassified<T>(mut value: T) -> T {
+pub(crate) fn declassified<T>(mut value: T) -> T {
     declassify(&mut value);
     value
 }
