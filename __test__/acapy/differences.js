@@ -10,6 +10,11 @@ const namesOtherDid = (entry, { credential }) =>
   !credential.index && Object.keys(entry).some((key) => key.endsWith('_did'))
 const testsOddName = (entry, { names }) =>
   valueTerms(entry).some(([name]) => name.includes(':') || !names.includes(name))
+const testsPaddedInteger = (entry, { credential }) =>
+  valueTerms(entry).some(([name, text]) => {
+    const { encoded } = valueOf(credential, name)
+    return encoded.length <= 11 && encoded !== text
+  })
 const isHashedNumber = ({ raw, encoded }) => encoded.length > 11 && /^\s*\p{Nd}[\p{Nd}_]{0,5}$/u.test(raw)
 
 const DIFFERENCES = [
@@ -43,6 +48,11 @@ const DIFFERENCES = [
     rule: 'A restriction can test the value of any attribute that its sub-proof reveals',
     says: RESTRICTION,
     when: onlyMeets((entry, answer) => namesOtherDid(entry, answer) || testsOddName(entry, answer)),
+  },
+  {
+    rule: 'A restriction on an integer matches every spelling of it',
+    says: RESTRICTION,
+    when: onlyMeets((entry, answer) => namesOtherDid(entry, answer) || testsPaddedInteger(entry, answer)),
   },
   {
     rule: 'Text that only Python reads as an integer',
