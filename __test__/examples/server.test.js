@@ -20,7 +20,7 @@ afterAll(async () => {
 })
 
 async function issueTo(wallet) {
-  const { id, link } = await server.operate('POST', 'offers', ADA)
+  const { id, link } = await server.operate('POST', 'cards', ADA)
   return { id, link, held: (await wallet.accept(link)).credential }
 }
 
@@ -57,7 +57,7 @@ test('it checks and revokes its cards after a restart', async () => {
   const { link, cookie } = await newCheck()
   await wallet.accept(link)
   expect(await isInside(cookie)).toBe(true)
-  expect((await server.operate('POST', `offers/${id}/revoke`, {})).revoked).toBe(true)
+  expect((await server.operate('POST', `cards/${id}/revoke`, {})).revoked).toBe(true)
   expect(await wallet.holder.isRevoked({ credentialId: held.credentialId })).toBe(true)
 })
 
@@ -77,11 +77,11 @@ test('a store that issues under did:web keeps its DID and its key', async () => 
 })
 
 test("the operator's routes need the token, and behind a proxy are closed if there is none", async () => {
-  expect((await server.operate('POST', 'offers', ADA, 'wrong')).status).toBe(401)
-  expect((await call('POST', `${server.origin}/operator/offers/any/revoke`, {})).status).toBe(401)
+  expect((await server.operate('POST', 'cards', ADA, 'wrong')).status).toBe(401)
+  expect((await call('POST', `${server.origin}/cards/any/revoke`, {})).status).toBe(401)
   const open = await startServer({ store, origin: server.origin, operatorToken: undefined })
   try {
-    const url = `http://127.0.0.1:${open.port}/operator/offers`
+    const url = `http://127.0.0.1:${open.port}/cards`
     expect((await call('POST', url, ADA, { authorization: 'Bearer undefined' })).status).toBe(401)
   } finally {
     await open.close()
@@ -99,18 +99,18 @@ test('bad input is refused', async () => {
     { ...ADA, name: '\ud800' },
     { ...ADA, name: 'a\nb' },
   ])
-    expect([body, (await server.operate('POST', 'offers', body)).status]).toEqual([body, 400])
+    expect([body, (await server.operate('POST', 'cards', body)).status]).toEqual([body, 400])
   expect((await call('POST', `${server.origin}/checks`, {}, { 'content-type': 'text/plain' })).status).toBe(
     415,
   )
   for (const path of [
-    '/offers/unknown/events',
-    '/offers/:id/events',
+    '/cards/unknown/events',
+    '/cards/:id/events',
     '/checks/events',
     '/tsconfig.json',
     '/constructor',
   ])
     expect([path, (await call('GET', server.origin + path)).status]).toEqual([path, 404])
   const { id } = await server.offer()
-  expect((await server.operate('POST', `offers/${id}/revoke`, {})).status).toBe(409)
+  expect((await server.operate('POST', `cards/${id}/revoke`, {})).status).toBe(409)
 })

@@ -40,14 +40,14 @@ function evaluate(code, folder, modules = {}) {
   return module.exports
 }
 
-/** Starts the server on a free port. `operate` calls one of its operator's routes. */
+/** Starts the server on a free port. `operate` calls a route with the operator's token. */
 async function startServer(options) {
   const entryPoints = [join(root, 'examples/server/server.ts')]
   const built = buildSync({ entryPoints, bundle: true, platform: 'node', packages: 'external', write: false })
   const example = evaluate(built.outputFiles[0].text, join(root, 'examples/server'))
   const server = await example.startServer({ port: 0, operatorToken: OPERATOR_TOKEN, ...options })
   const operate = (method, path, body, token = OPERATOR_TOKEN) =>
-    call(method, `${server.origin}/operator/${path}`, body, { authorization: `Bearer ${token}` })
+    call(method, `${server.origin}/${path}`, body, { authorization: `Bearer ${token}` })
   const { hall } = server
   const offer = (resident = ADA) => hall.offer(resident)
   const ask = (question) => hall.agent.ask({ from: { definitionId: hall.definitionId }, ...question })

@@ -2,7 +2,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 
-const MOST_BODY_BYTES = 4096
+const MOST_BODY_BYTES = 512 * 1024
 const HEADERS = {
   'cache-control': 'no-store',
   'content-security-policy': "default-src 'self'; img-src data:; base-uri 'none'; frame-ancestors 'none'",
@@ -20,9 +20,12 @@ export class HttpError extends Error {
 }
 
 /** Another site's page cannot send this content type, so it cannot act in a visitor's name. */
-export async function readJson(request: IncomingMessage): Promise<Record<string, unknown>> {
+export function requireJsonType(request: IncomingMessage): void {
   if (!/^application\/json\b/.test(request.headers['content-type'] ?? ''))
     throw new HttpError(415, 'The body must be sent as application/json')
+}
+
+export async function readJson(request: IncomingMessage): Promise<Record<string, unknown>> {
   const length = Number(request.headers['content-length'])
   if (Number.isNaN(length)) throw new HttpError(411, 'The body needs a Content-Length')
   if (length > MOST_BODY_BYTES) throw new HttpError(413, 'The body is too large')

@@ -4,8 +4,10 @@ import type { IncomingMessage, ServerResponse } from 'node:http'
 import { join } from 'node:path'
 import type { ExchangeLink } from 'anoncreds-napi/didcomm'
 import { renderSVG } from 'uqr'
-import { HttpError, readJson, requireToken, send, sendEvents, sendJson } from './http'
-import type { Resident, TownHall } from './town-hall'
+import { HttpError, readJson, requireJsonType, requireToken, send, sendEvents, sendJson } from './http'
+import { routePlain } from './plain-routes'
+import { residentOf } from './resident'
+import type { TownHall } from './town-hall'
 
 const FILES = new Map<string, [name: string, type: string]>([
   ['/', ['desk.html', 'text/html']],
@@ -21,6 +23,7 @@ const TONIGHT = 'Tonight: the Riverton Trio at nine, and plum cider on tap.'
 
 export interface Site {
   hall: TownHall
+  origin: string
   /** Whether it is a trial on localhost, without TLS. */
   isLocal: boolean
   operatorToken?: string
@@ -33,17 +36,23 @@ export async function route(site: Site, request: IncomingMessage, response: Serv
   if (request.method === 'GET' && name && type)
     return send(response, 200, type, await readFile(join(__dirname, 'public', name)))
 
-  if (path.startsWith('/operator/') && (operatorToken || !isLocal)) requireToken(request, operatorToken)
+  if (!/^\/(cards(\/.*)?|checks|checks\/events|inside)$/.test(path))
+    return sendJson(response, 200, await routePlain({ ...site, plain: hall.plain }, request))
+
+  if (request.method === 'POST') {
+    if (path.startsWith('/cards') && (operatorToken || !isLocal)) requireToken(request, operatorToken)
+    requireJsonType(request)
+  }
   const body = request.method === 'POST' ? await readJson(request) : {}
-  const id = /(?<=\/offers\/)\w+/.exec(path)?.[0] ?? ':id'
-  switch (`${request.method} ${path.replace(`/offers/${id}`, '/offers/:id')}`) {
-    case 'POST /operator/offers': {
+  const id = /(?<=\/cards\/)\w+/.exec(path)?.[0] ?? ':id'
+  switch (`${request.method} ${path.replace(`/cards/${id}`, '/cards/:id')}`) {
+    case 'POST /cards': {
       const offered = await hall.offer(residentOf(body))
       return sendJson(response, 200, { id: offered.id, ...forScanning(offered) })
     }
-    case 'GET /offers/:id/events':
+    case 'GET /cards/:id/events':
       return sendEvents(response, (signal) => progressOf(hall, id, signal))
-    case 'POST /operator/offers/:id/revoke':
+    case 'POST /cards/:id/revoke':
       if (!(await hall.revoke(id))) throw new HttpError(409, 'No card has been issued on this offer')
       return sendJson(response, 200, { revoked: true })
     case 'POST /checks': {
@@ -84,12 +93,4 @@ async function isAdmitted(hall: TownHall, id: string | undefined): Promise<boole
     if ((error as { code?: string }).code === 'NOT_FOUND') return false
     throw error
   }
-}
-
-function residentOf({ name, district, age }: Record<string, unknown>): Resident {
-  const isText = (value: unknown): value is string =>
-    typeof value === 'string' && /^[^\p{Cc}\p{Cs}]{1,200}$/u.test(value)
-  if (isText(name) && isText(district) && Number.isInteger(age) && Number(age) >= 0 && Number(age) < 200)
-    return { name, district, age: Number(age) }
-  throw new HttpError(400, 'Give `name` and `district` as short text, and `age` in whole years')
 }

@@ -13,7 +13,7 @@ export interface ServerOptions {
   port: number
   /** The HTTPS origin of the proxy in front of it. Without one, it is `http://localhost`, for trying it out. */
   origin?: string
-  /** Guards issuing and revoking. Without it they are open to all on localhost, and closed anywhere else. */
+  /** Guards issuing and revoking. Without it they are closed, except through the site's own page on localhost. */
   operatorToken?: string
 }
 
@@ -29,7 +29,7 @@ export async function startServer({ store, operatorToken, ...address }: ServerOp
     server.on('request', (request, response) => {
       const fail = (error: unknown) => refuse(response, error)
       opening.then(({ hall, forWallets }) => {
-        const site = { hall, operatorToken, isLocal: address.origin === undefined }
+        const site = { hall, origin, operatorToken, isLocal: address.origin === undefined }
         forWallets(request, response, () => route(site, request, response).catch(fail))
       }, fail)
     })

@@ -1,4 +1,4 @@
-// A town hall that issues resident's cards, and a door that checks them. This is all of the site's use of the library.
+// A town hall that issues resident's cards, and a door that checks them.
 import {
   DidWebLedger,
   DidWebvhLedger,
@@ -8,17 +8,18 @@ import {
   Verifier,
 } from 'anoncreds-napi'
 import { DidCommAgent, type ExchangeLink } from 'anoncreds-napi/didcomm'
+import { PlainExchanges } from './plain-exchanges'
+import type { Resident } from './resident'
 
 /** "Not revoked" is proven for the moment of asking, so a request should not stay open for long. */
 const CHECK_SECONDS = 300
 const LOCALHOST = { dangerouslyAllowHttp: true, dangerouslyAllowPrivateAddresses: ['127.0.0.1', '::1'] }
 
-export type Resident = { name: string; district: string; age: number }
-
 export class TownHall {
   private constructor(
     readonly issuer: Issuer,
     readonly agent: DidCommAgent,
+    readonly plain: PlainExchanges,
     readonly definitionId: string,
     private readonly ledger: DidWebLedger | DidWebvhLedger,
   ) {}
@@ -43,7 +44,8 @@ export class TownHall {
     const verifier = new Verifier({ ledger, store, rejectWithheldAttributes: true })
     const url = `${origin}/didcomm`
     const agent = new DidCommAgent({ url, label: 'Riverton', store, issuer, verifier, network })
-    return new TownHall(issuer, agent, definitionId, ledger)
+    const plain = new PlainExchanges(store, issuer, verifier, definitionId)
+    return new TownHall(issuer, agent, plain, definitionId, ledger)
   }
 
   /** Answers wallets: their messages, and their requests for the DID, keys and revocation lists. */

@@ -15,10 +15,10 @@ form.addEventListener('submit', async (event) => {
   byId('next').hidden = true
   const resident = { name: field('name'), district: field('district'), age: Number(field('age')) }
   try {
-    const code = await call('/operator/offers', resident, field('token'))
+    const code = await call('/cards', resident, field('token'))
     offerId = code.id
     showCode(code, {
-      path: `/offers/${offerId}/events`,
+      path: `/cards/${offerId}/events`,
       sentences,
       onState: (state) => (byId('next').hidden = state !== 'issued' && state !== 'accepted'),
     })
@@ -31,7 +31,7 @@ form.addEventListener('submit', async (event) => {
 
 byId('revoke').addEventListener('click', async () => {
   try {
-    await call(`/operator/offers/${offerId}/revoke`, {}, field('token'))
+    await call(`/cards/${offerId}/revoke`, {}, field('token'))
     byId('next').hidden = true
     show('revoked', 'The card is revoked. It no longer opens the door.')
   } catch (error) {
