@@ -148,7 +148,7 @@ fn a_revocation_signature_that_fails_its_check_does_not_leave() {
     let mut issuer = copy_of_issuer();
     let private = issuer.private.r_key.as_mut().unwrap();
     std::mem::swap(&mut private.x, &mut private.sk);
-    assert_eq!(code(issuer.try_sign(&fast, &request, &values, Entry::ByDefault(1))), Some(Code::Internal));
+    assert_eq!(code(issuer.try_sign(&fast, &request, &values, Entry::ByDefault(1))), Some(Code::Mismatch));
 }
 
 /// Signs under the issuer's modulus, or one whose first factor has moved, with powers of 4 for every base.

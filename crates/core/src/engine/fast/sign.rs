@@ -8,12 +8,12 @@ use openssl::sha::{Sha256, sha256};
 
 use super::revocation_key;
 use super::secrets::{self, unchecked};
-use crate::Result;
 use crate::crypto::{
     Number, PrimarySignature, RevocationSignature, Signature, SignatureProof, WitnessSignature,
 };
 use crate::encoding::LINK_SECRET;
 use crate::engine::{Membership, Place, Signed, Signing};
+use crate::{Code, Result};
 
 pub fn sign(tools: Tools, signing: &Signing) -> Result<Option<Signed>> {
     let Signing { key: public, private, blinded, blinded_proof: proof, place, .. } = signing;
@@ -68,7 +68,10 @@ fn sign_place(
             ur: signing.blinded.ur.as_ref().ok_or_else(|| unchecked("a request without `ur`"))?,
             m2,
         },
-    )?;
+    )?
+    .ok_or_else(|| {
+        Code::Mismatch.because("The private key's revocation part is not this credential definition's")
+    })?;
     let signature = RevocationSignature {
         sigma: signature.sigma.into(),
         c: signature.c.into(),

@@ -47,8 +47,8 @@ pub struct Issued {
     pub witness: G2,
 }
 
-/// Signs, and checks the signature against the public key.
-pub fn sign(randomness: &dyn Randomness, signing: &Signing) -> Result<Issued> {
+/// Signs, and checks the signature against the public key. `None` if x or sk is another key's.
+pub fn sign(randomness: &dyn Randomness, signing: &Signing) -> Result<Option<Issued>> {
     let Signing { key, capacity, index, accumulator, is_accumulated, ur, .. } = *signing;
     if !(1..=capacity).contains(&index) {
         return Err(Error::Failed("signing an index outside the registry"));
@@ -68,7 +68,13 @@ pub fn sign(randomness: &dyn Randomness, signing: &Signing) -> Result<Issued> {
     let (sigma_i, u_i) = (&g_dash * &(&sk + &gamma_i).invert(), &u * &gamma_i);
     let signature = Signature { sigma, c, s, m2, g_i, sigma_i, u_i };
     if !signature.holds_with(key, ur) {
-        return Err(Error::Failed("the check of a new revocation signature"));
+        let (y, pk) = declassified(((&SecretG2::from(&key.h_cap) * &x).reveal(), (&g * &sk).reveal()));
+        let is_own_key = y == key.y && pk == key.pk;
+        return if is_own_key {
+            Err(Error::Failed("the check of a new revocation signature"))
+        } else {
+            Ok(None)
+        };
     }
 
     // The index adds γ^(L + 1 − i)·g′ to the accumulator, and its witness is γ^i times all the rest.
@@ -79,5 +85,5 @@ pub fn sign(randomness: &dyn Randomness, signing: &Signing) -> Result<Issued> {
         (&accumulator + &own_tail, accumulator)
     };
     let (accumulator, witness) = declassified((with.reveal(), (&without * &gamma_i).reveal()));
-    Ok(Issued { signature: signature.reveal(), accumulator, witness })
+    Ok(Some(Issued { signature: signature.reveal(), accumulator, witness }))
 }
