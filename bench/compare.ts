@@ -7,7 +7,7 @@ import { join } from 'node:path'
 import { Field } from './compare/field'
 import { parts } from './compare/parts'
 import { Table } from './compare/table'
-import { publishChart, publishTable } from './support/report'
+import { printTable, publishChart, publishTable } from './support/report'
 
 async function measure(chosen: [string, (typeof parts)[keyof typeof parts]][]): Promise<Table> {
   const [field, tailsDirectory] = [new Field(), mkdtempSync(join(tmpdir(), 'anoncreds-bench-'))]
@@ -31,11 +31,14 @@ async function main(named: string[]) {
   if (chosen.length < named.length) throw new Error(`The parts are: ${Object.keys(parts).join(', ')}`)
   const table = await measure(chosen)
   console.log('\nProcessor time on all threads, which other programs disturb less:')
-  await publishTable('compare', table.milliseconds('cpu'), false)
-  await publishTable('compare', table.ratios('cpu'), false)
+  await printTable(table.milliseconds('cpu'))
+  await printTable(table.ratios('cpu'))
   console.log('Time on the clock:')
-  if (await publishTable('compare', table.ratios('wall'), named.length === 0))
-    await publishChart(table.bars())
+  await printTable(table.ratios('wall'))
+  // The manual gives the whole table, under the default settings.
+  if (named.length > 0 || Object.keys(process.env).some((name) => name.startsWith('ANONCREDS_'))) return
+  await publishTable(table.ratios('wall'))
+  await publishChart(table.bars())
 }
 
 void main(process.argv.slice(2))

@@ -17,7 +17,7 @@ import { DidCommWallet } from 'anoncreds-napi/didcomm'
 
 import { type LiveVerifier, processorTime, startOurs, startTheirs } from './didcomm/verifiers'
 import { figure, time } from './support/measure'
-import { publishTable } from './support/report'
+import { printTable } from './support/report'
 
 const EXCHANGES = Number(process.argv[2] ?? 48)
 const AT_ONCE = 8
@@ -139,7 +139,7 @@ async function main(): Promise<void> {
   } finally {
     await Promise.all([theirs.stop(), ours.stop()])
   }
-  await publishTable('didcomm', rows, false)
+  await printTable(rows)
   console.log(
     `The target is ${TARGET}× on the clock, without the proving that wallets do on their own devices.`,
   )

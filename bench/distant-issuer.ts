@@ -14,7 +14,7 @@ import {
 } from 'anoncreds-napi'
 
 import { figure, time } from './support/measure'
-import { publishTable } from './support/report'
+import { printTable } from './support/report'
 
 const AT_ONCE = Number(process.argv[2] ?? 1000)
 const DELAY_MS = 200
@@ -94,7 +94,7 @@ async function main(): Promise<void> {
     'Fetches',
     'Connections',
   ]
-  await publishTable('distant-issuer', [heading, await measure('did:web'), await measure('did:webvh')], false)
+  await printTable([heading, await measure('did:web'), await measure('did:webvh')])
 }
 
 void main()

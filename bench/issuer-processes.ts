@@ -8,7 +8,7 @@ import { PostgresStore } from 'anoncreds-napi/postgres'
 import { Client } from 'pg'
 
 import { figure, time } from './support/measure'
-import { publishTable } from './support/report'
+import { printTable } from './support/report'
 
 const connection = process.env.ANONCREDS_TEST_POSTGRES ?? ''
 const PROCESSES = 4
@@ -101,19 +101,15 @@ async function measure(schema: string): Promise<void> {
   if (new Set(places).size !== places.length) throw new Error('An index was used twice')
 
   const ratio = costs[1] / costs[0]
-  await publishTable(
-    'issuer-processes',
+  await printTable([
+    ["Issuers' processor time", 'One process', `${PROCESSES} processes`, 'Ratio', 'Target'],
     [
-      ["Issuers' processor time", 'One process', `${PROCESSES} processes`, 'Ratio', 'Target'],
-      [
-        'For each credential',
-        ...costs.map((cost) => `${figure(cost)} ms`),
-        figure(ratio),
-        `at most ${MOST_RATIO}`,
-      ],
+      'For each credential',
+      ...costs.map((cost) => `${figure(cost)} ms`),
+      figure(ratio),
+      `at most ${MOST_RATIO}`,
     ],
-    false,
-  )
+  ])
   if (ratio > MOST_RATIO) process.exitCode = 1
 }
 

@@ -3,7 +3,7 @@ import type { JsonObject } from '@hyperledger/anoncreds-shared'
 import { CredentialDefinition } from 'anoncreds-napi'
 import { loadOfficial } from './support/libraries'
 import { figure, race } from './support/measure'
-import { publishTable } from './support/report'
+import { printTable } from './support/report'
 import { issuerId, type Keys, schema, schemaId, Steps } from './support/steps'
 
 /** A proof that has held is remembered, so each round needs a key of its own. */
@@ -45,7 +45,7 @@ async function main() {
       process.exitCode = 1
     }
   }
-  await publishTable('key-proof', rows, false)
+  await printTable(rows)
 }
 
 void main()

@@ -15,7 +15,7 @@ import {
   TailsFile,
 } from 'anoncreds-napi'
 import { figure, time } from './support/measure'
-import { publishTable } from './support/report'
+import { printTable } from './support/report'
 import { definitionId, issuerId, registryId, schema, schemaId, values } from './support/steps'
 
 const SIZE = 1_000_000
@@ -103,7 +103,7 @@ async function main() {
   } finally {
     rmSync(folder, { recursive: true })
   }
-  await publishTable('large-registry', rows)
+  await printTable(rows)
 }
 
 void main()

@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { cases, type Measured } from './limits/child'
 import { figure } from './support/measure'
-import { publishTable } from './support/report'
+import { printTable } from './support/report'
 
 const CAP_BYTES = 512 << 20
 const REFUSAL_MS = 1000
@@ -109,9 +109,7 @@ function measureGrowth(): string[][] {
 async function main(): Promise<void> {
   const allocates = (bytes: number) => underCap('-e', `Buffer.alloc(${bytes})`).status === 0
   if (!allocates(CAP_BYTES / 4) || allocates(CAP_BYTES)) throw new Error('The memory cap does not work here')
-  const tables = { limits: measureLimits(), costly: measureCostly(), growth: measureGrowth() }
-  for (const [name, rows] of Object.entries(tables))
-    await publishTable(name, rows, !only && faults.length === 0, 'docs/limits.md')
+  for (const rows of [measureLimits(), measureCostly(), measureGrowth()]) await printTable(rows)
   for (const fault of faults) console.error(`FAILED ${fault}`)
   if (faults.length > 0) process.exitCode = 1
 }

@@ -2,7 +2,7 @@
 import type { JsonObject } from '@hyperledger/anoncreds-shared'
 import { loadOfficial, loadOurs } from './support/libraries'
 import { figure, race } from './support/measure'
-import { publishTable } from './support/report'
+import { printTable } from './support/report'
 import { type Claim, presentationRequest, Steps } from './support/steps'
 
 /** Used twice each, one stage's keys have more tables than the default cache holds. */
@@ -60,7 +60,7 @@ async function main() {
     const figures = [official.wall, ours.wall, official.wall / ours.wall, process.memoryUsage.rss() / 2 ** 20]
     rows.push([range, String(uses), ...figures.map(figure)])
   }
-  await publishTable('new-keys', rows)
+  await printTable(rows)
 }
 
 void main()

@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import { Holder, Issuer, SqliteStore, StoreLedger } from 'anoncreds-napi'
 
 import { figure } from './support/measure'
-import { publishTable } from './support/report'
+import { printTable } from './support/report'
 
 const REVOCATIONS = 200
 const REGISTRY_SIZE = Number(process.argv[2] ?? 100_000)
@@ -67,14 +67,10 @@ async function main(): Promise<void> {
   rmSync(folder, { recursive: true })
   const added = after.bytes - before.bytes
   const title = `${REVOCATIONS} single revocations in a registry of ${figure(REGISTRY_SIZE)}`
-  await publishTable(
-    'revocation-storage',
-    [
-      [title, 'New lists', 'Growth of the file', 'Target'],
-      ['SQLite', String(after.result), `${figure(added / 1e6)} MB`, `under ${MOST_BYTES / 1e6} MB`],
-    ],
-    false,
-  )
+  await printTable([
+    [title, 'New lists', 'Growth of the file', 'Target'],
+    ['SQLite', String(after.result), `${figure(added / 1e6)} MB`, `under ${MOST_BYTES / 1e6} MB`],
+  ])
   if (added >= MOST_BYTES) process.exitCode = 1
 }
 

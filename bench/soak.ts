@@ -9,7 +9,7 @@ import { join } from 'node:path'
 import type { Report } from './soak/child'
 import { setUp } from './soak/operations'
 import { median } from './support/measure'
-import { publishTable } from './support/report'
+import { printTable } from './support/report'
 
 const RUN_MS = 20 * 60_000
 const EXIT_MS = 10_000
@@ -78,7 +78,7 @@ async function main(folder: string): Promise<void> {
       quarters(report, 'files').join(', '),
     ])
   }
-  await publishTable('soak', rows, !only, 'docs/limits.md')
+  await printTable(rows)
 }
 
 const folder = mkdtempSync(join(tmpdir(), 'anoncreds-soak-'))

@@ -2,7 +2,7 @@
 // `npm run bench -- timing [SECONDS]`. More seconds for each step find smaller differences.
 import { execFileSync } from 'node:child_process'
 import { root } from './support/libraries'
-import { publishTable } from './support/report'
+import { printTable } from './support/report'
 
 /** The usual threshold of Welch's t in tests for leaks. Chance alone passes it once in about 100,000 runs. */
 const THRESHOLD = 4.5
@@ -37,7 +37,7 @@ async function main(seconds = '3') {
     Math.abs(finding.t).toFixed(1),
     differs(finding) ? 'yes' : 'no',
   ])
-  await publishTable('timing', [['Kernel and step', 'Runs', 'Welch’s t', 'Time differs'], ...rows], false)
+  await printTable([['Kernel and step', 'Runs', 'Welch’s t', 'Time differs'], ...rows])
 
   for (const finding of findings) {
     const isControl = finding.step === 'control'

@@ -92,7 +92,7 @@ class History {
   }
 
   async recover(revocationIds) {
-    // The first release has no such call.
+    // Version 0.1 has no such call.
     await this.attempt(async () => this.world.issuer(0).recover?.({ revocationIds }), false)
     this.awaitsRecovery = false
   }

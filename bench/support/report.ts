@@ -1,4 +1,4 @@
-// Puts measured figures into the manual.
+// Prints measured figures, and puts the main ones into the manual.
 import { readFile, writeFile } from 'node:fs/promises'
 import { availableParallelism, cpus } from 'node:os'
 import { join } from 'node:path'
@@ -6,33 +6,32 @@ import { join } from 'node:path'
 import { root } from './libraries'
 import { figure } from './measure'
 
-const PAGE = 'docs/performance.md'
+const PAGE = 'docs/explanations/performance.md'
+const CHART = 'docs/explanations/performance.svg'
+const [START, END] = ['<!-- bench:compare -->', '<!-- /bench:compare -->']
 
-/** Prints a table, and puts it between the page's markers of this name. Only the default settings are published. */
-export async function publishTable(
-  name: string,
-  rows: string[][],
-  write = true,
-  path = PAGE,
-): Promise<boolean> {
-  const [heading] = rows
-  const rule = heading.map((_, column) => (column === 0 ? '---' : '--:'))
-  const table = rows.toSpliced(1, 0, rule).map((cells) => `| ${cells.join(' | ')} |`)
+/** Prints a table whose first row is its heading, and names the machine. */
+export async function printTable(rows: string[][]): Promise<void> {
   const machine = `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, ${process.platform}-${process.arch}`
-  const block = await tidy(`${table.join('\n')}\n\nMeasured on ${machine}, Node ${process.versions.node}.\n`)
-  console.log(`\n${block}`)
-  if (!write || Object.keys(process.env).some((variable) => variable.startsWith('ANONCREDS_'))) return false
+  console.log(`\n${await tidy(markdownOf(rows))}\nMeasured on ${machine}, Node ${process.versions.node}.\n`)
+}
 
-  const [start, end] = [`<!-- bench:${name} -->`, `<!-- /bench:${name} -->`]
-  const page = await readFile(join(root, path), 'utf8')
-  const [from, to] = [page.indexOf(start), page.indexOf(end)]
-  if (from < 0 || to < from) throw new Error(`${path} has no place for "${name}"`)
-  await writeFile(
-    join(root, path),
-    await tidy(`${page.slice(0, from)}${start}\n\n${block}\n${page.slice(to)}`),
-  )
-  console.log(`Written to ${path}.`)
-  return true
+/** Puts the comparison with the official wrapper between the page's markers. */
+export async function publishTable(rows: string[][]): Promise<void> {
+  const page = await readFile(join(root, PAGE), 'utf8')
+  const [from, to] = [page.indexOf(START), page.indexOf(END)]
+  if (from < 0 || to < from) throw new Error(`${PAGE} has no place for the table`)
+  const rewritten = `${page.slice(0, from)}${START}\n\n${markdownOf(rows)}\n\n${page.slice(to)}`
+  await writeFile(join(root, PAGE), await tidy(rewritten))
+  console.log(`Written to ${PAGE}. See that the page names this machine.`)
+}
+
+function markdownOf(rows: string[][]): string {
+  const rule = rows[0].map((_, column) => (column === 0 ? '---' : '--:'))
+  return rows
+    .toSpliced(1, 0, rule)
+    .map((cells) => `| ${cells.join(' | ')} |`)
+    .join('\n')
 }
 
 /** Draws a bar for each ratio, on a linear scale, with a line where the two libraries are level. */
@@ -60,7 +59,7 @@ export async function publishChart(bars: { label: string; ratio: number }[]): Pr
     `<text x="${at(1)}" y="${height - 10}" text-anchor="middle">official wrapper</text>`,
     '</svg>\n',
   ]
-  await writeFile(join(root, 'docs/performance.svg'), svg.join('\n'))
+  await writeFile(join(root, CHART), svg.join('\n'))
 }
 
 async function tidy(markdown: string): Promise<string> {

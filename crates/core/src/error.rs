@@ -20,7 +20,7 @@ macro_rules! codes {
         $(#[$doc])*
         #[derive(Debug, Clone, Copy, PartialEq, Eq)]
         pub enum $name {
-            $(#[doc = concat!("`", $text, "` in docs/errors.md.")] $variant,)*
+            $(#[doc = concat!("`", $text, "`, which src/support/errors explains.")] $variant,)*
         }
 
         impl $name {

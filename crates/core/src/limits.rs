@@ -1,4 +1,4 @@
-//! What input may hold. Each limit is checked before the work that it bounds; docs/limits.md lists them.
+//! What input may hold. Each limit is checked before the work that it bounds; docs/explanations/limits.md lists them.
 
 use crate::Result;
 use crate::error::ensure;

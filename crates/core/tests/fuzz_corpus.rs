@@ -1,4 +1,4 @@
-//! Replays what the fuzzers kept, through the same checks. See docs/fuzzing.md.
+//! Replays what the fuzzers kept, through the same checks. See docs/contributing.md.
 
 #[path = "../../../fuzz/src/targets/mod.rs"]
 mod targets;

@@ -17,7 +17,7 @@ export async function packList({ jsonText }: RevocationStatusList): Promise<stri
   return PREFIX + bytes.toString('base64')
 }
 
-/** Reads a packed list, or the plain JSON that the first release stored. @internal */
+/** Reads a packed list, or the plain JSON that version 0.1 stored. @internal */
 export async function unpackList(stored: string): Promise<RevocationStatusList> {
   return readInPool(RevocationStatusList, stored.startsWith(PREFIX) ? await expand(stored) : stored)
 }

@@ -32,7 +32,7 @@ export function seriesUpTo(
   return { above: `${digest(owner)}/`, below: `${seriesId(owner, position)}0` }
 }
 
-/** What is kept with a list's time. The first release kept an empty text. */
+/** What is kept with a list's time. Version 0.1 kept an empty text. */
 export interface ListTimeRecord {
   /** Set until the writer knows that its commit ended before that time. */
   proposed?: true

@@ -59,7 +59,7 @@ export interface Entry {
   acceptedAt: string
   /** As the issuer spelled it. The summary has the ids that the wallet uses. */
   credential: CredentialJson | W3cCredentialJson
-  /** The key that it was checked under. The first release stored neither this nor `keyProven`. */
+  /** The key that it was checked under. Version 0.1 stored neither this nor `keyProven`. */
   keyFingerprint?: string
   keyProven?: boolean
 }

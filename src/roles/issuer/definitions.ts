@@ -31,7 +31,7 @@ interface DefinitionRecord {
   privacyProof?: unknown
   /** Set until everything is published. Until then the definition is not in use, and `registrySize` may change. */
   unfinished?: true
-  /** What its registries' keys are derived from. The first release stored none. */
+  /** What its registries' keys are derived from. Version 0.1 stored none. */
   seed?: string
   /** The store's restore mark when the keys were made. */
   mark?: string

@@ -10,7 +10,7 @@ import type { Place } from './places'
 import type { IssuedCredential } from './types'
 
 const ISSUED = 'issuer.issued'
-/** The first release's command kept these, each under its revocation id. */
+/** Version 0.1's command kept these, each under its revocation id. */
 const OLD_COMMAND_NOTES = 'cli.issued'
 
 /** What is stored of one credential. Only a revocable one has a place. */
@@ -41,7 +41,7 @@ export class IssuedRecords {
     return (await readJson<IssuedRecord>(this.context.store, ISSUED, this.#idOf(recordId)))?.value
   }
 
-  /** The first release stored a credential's place under a hash of its revocation id, and nothing else. */
+  /** Version 0.1 stored a credential's place under a hash of its revocation id, and nothing else. */
   async ofOldId(revocationId: string): Promise<{ definitionId: string; place: Place } | undefined> {
     const { store, key } = this.context
     const found = await readJson<{ definitionId: string; serial: number }>(

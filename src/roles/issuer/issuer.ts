@@ -120,7 +120,7 @@ export class Issuer {
       const openRegistry = async (own: OwnDefinition) =>
         (await this.#parts.registries.open({ own, series: '', sequence: 0 }, step(1))).keys.registry.size
       const own = await this.#parts.definitions.ensure(wanted, step(0), openRegistry)
-      // The first release stored a definition as finished before it had a registry.
+      // Version 0.1 stored a definition as finished before it had a registry.
       if (wanted.revocable) await openRegistry(own)
       return own.id
     })

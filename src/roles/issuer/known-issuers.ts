@@ -9,7 +9,7 @@ export function issuerIdRecord(issuerId: string): StoreChange {
   return { collection: IDS, id: digest(issuerId), value: issuerId }
 }
 
-/** The first release's command kept its issuer's id in a record of its own. */
+/** Version 0.1's command kept its issuer's id in a record of its own. */
 export async function idOfOldCommand(store: Store): Promise<string | undefined> {
   return (await store.get('cli.settings', 'issuer-id'))?.value
 }
@@ -17,7 +17,7 @@ export async function idOfOldCommand(store: Store): Promise<string | undefined> 
 export async function issuerIdsIn(store: Store): Promise<string[]> {
   const ids = new Set([await idOfOldCommand(store)])
   for await (const { value } of scan(store, IDS)) ids.add(value)
-  // The first release's library wrote an issuer's id only inside its definitions.
+  // Version 0.1's library wrote an issuer's id only inside its definitions.
   for await (const record of scan(store, 'issuer.definitions'))
     ids.add(parseRecord<{ definition: { issuerId: string } }>(record).definition.issuerId)
   return [...ids].filter((id) => id !== undefined).sort()

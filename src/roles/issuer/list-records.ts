@@ -56,7 +56,7 @@ export class ListRecords {
   }
 }
 
-/** The first release counted versions of the list instead. */
+/** Version 0.1 counted versions of the list instead. */
 function progressOf(record: StoredRecord): ListProgress {
   const stored = parseRecord<ListProgress | { registryId: string; published: number }>(record)
   if (!('published' in stored)) return stored

@@ -144,7 +144,7 @@ export class Registries {
         publisher.publishRegistry(RevocationRegistryDefinition.fromJSON(record.registry)),
       )
       .catch(async (error: unknown) => {
-        // A lost history of the first release gave this name to a registry with random keys.
+        // A lost history of version 0.1 gave this name to a registry with random keys.
         if (codeOf(error) === 'ALREADY_EXISTS' && (await isInUse())) await context.markRestored(name.own.id)
         throw error
       })

@@ -32,7 +32,7 @@ export function writeRevocationId(secret: string, place: SealedPlace): string {
   return `${place.recordId}.${seal({ secret, salt: place.recordId, purpose: 'revocation id' }, plain)}`
 }
 
-/** `undefined` for an id that this issuer did not seal, as the first release's are. */
+/** `undefined` for an id that this issuer did not seal, as version 0.1's are. */
 export function readRevocationId(secret: string, revocationId: string): SealedPlace | undefined {
   const [, recordId, sealed = ''] = /^([0-9a-f]{32})\.([\w-]{1,80})$/.exec(revocationId) ?? []
   const plain = recordId && unseal({ secret, salt: recordId, purpose: 'revocation id' }, sealed)

@@ -46,7 +46,7 @@ export class Schemas {
     )
   }
 
-  /** The first release may have published both orders, each with keys of its own, so the same order comes first. */
+  /** Version 0.1 may have published both orders, each with keys of its own, so the same order comes first. */
   async #choose(given: Schema, recorded: IssuerSchema | undefined): Promise<IssuerSchema | undefined> {
     const hasSameOrder = ({ attributes }: IssuerSchema) =>
       digest(...attributes) === digest(...given.attributes)
@@ -57,7 +57,7 @@ export class Schemas {
     return older.find(hasSameOrder) ?? recorded ?? older[0]
   }
 
-  /** The first release kept no record of schemas, but its definitions name them. */
+  /** Version 0.1 kept no record of schemas, but its definitions name them. */
   async #unrecorded(recorded: IssuerSchema[]): Promise<IssuerSchema[]> {
     const seen = new Set(recorded.map(({ schemaId }) => schemaId))
     const found: IssuerSchema[] = []

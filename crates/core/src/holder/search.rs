@@ -248,7 +248,7 @@ fn tag(key: &Key, text: &str) -> Option<String> {
     })
 }
 
-/// Whether a wallet may hold the text under another tag than today's. The first release read neither non-ASCII
+/// Whether a wallet may hold the text under another tag than today's. Version 0.1 read neither non-ASCII
 /// digits as an integer, nor a long DID as Indy's.
 fn has_two_tags(text: &str) -> bool {
     (!text.is_ascii() && read_integer(text).is_some()) || ids::has_long_qualified_did(text)

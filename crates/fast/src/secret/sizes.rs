@@ -32,7 +32,7 @@ pub const M_TILDE: usize = mask_for(M + 1);
 /// The mask of v′, and of each r of a predicate.
 pub const BLINDING_TILDE: usize = mask_for(BLINDING);
 /// The mask of v − e·r, whose magnitude is below 2^2725 + 2^2128 once a holder has accepted v″. One more bit would
-/// take the response past what this library's first release verifies.
+/// take the response past what version 0.1 of this library verifies.
 pub const V_TILDE: usize = mask_for(V_PRIME_PRIME + 1);
 /// The mask of e′. Verifiers take no longer one.
 pub const E_TILDE: usize = 456;
