@@ -23,7 +23,7 @@ import { clientFor, DEFAULT_TIMEOUT_MS } from './wire/transport'
 
 /**
  * The holder's side of DIDComm v1, for a desktop wallet. Replies come back in HTTP responses, so it needs neither an
- * endpoint nor a mediator. Each exchange has keys of its own.
+ * endpoint nor a mediator. Each exchange has keys and connections of its own.
  *
  * @example
  * const wallet = new DidCommWallet({ holder, ledger, store })
@@ -36,7 +36,7 @@ export class DidCommWallet {
   readonly #holder: Holder
   readonly #lookup: Lookup
   readonly #visits: Visits
-  readonly #http: HttpClient
+  readonly #newClient: () => HttpClient
   readonly #label: string
   readonly #waitMs: number
 
@@ -53,15 +53,18 @@ export class DidCommWallet {
     this.#holder = holder
     this.#lookup = new Lookup(ledger)
     this.#visits = new Visits(checkStore(store))
-    this.#http = clientFor(network)
+    // A connection that outlived its call would tell an agent that two exchanges have one wallet.
+    this.#newClient = () => clientFor(network)
+    // Bad options fail here, and not at the first link.
+    this.#newClient()
     this.#label = checkText(label, 'label')
     this.#waitMs = network?.timeoutMs ?? DEFAULT_TIMEOUT_MS
   }
 
   /**
    * Opens an invitation's link, short or long, and says what it offers or asks. It connects if the invitation wants
-   * that, but sends nothing about the holder or its credentials. Opening a link again carries on where its exchange
-   * stopped.
+   * that, but sends the agent nothing about the holder or its credentials. A preview can fetch status lists from the
+   * ledger. Opening a link again carries on where its exchange stopped.
    *
    * @example
    * const opened = await wallet.open({ url })
@@ -71,7 +74,7 @@ export class DidCommWallet {
     return this.#calls.run('open', async () => {
       const signal = checkSignal(checkOptions(options, ['url', 'signal']).signal)
       const url = checkText(options.url, 'url').trim()
-      const fetch = () => fetchInvitation(this.#http, url, signal)
+      const fetch = () => fetchInvitation(this.#newClient(), url, signal)
       return this.#visits.begin(url, fetch, async (visit) => {
         const channel = this.#channel(visit.line, signal)
         if (visit.handshake) await this.#connect(visit, visit.handshake, channel)
@@ -224,7 +227,7 @@ export class DidCommWallet {
   }
 
   #channel(line: Line, signal: AbortSignal | undefined): Channel {
-    return new Channel(this.#http, line, { waitMs: this.#waitMs, signal })
+    return new Channel(this.#newClient(), line, { waitMs: this.#waitMs, signal })
   }
 }
 

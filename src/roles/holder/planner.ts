@@ -2,9 +2,9 @@ import type { PresentationRequest, RevocationStatusList } from '../../objects'
 import type { Lookup } from '../../objects/lookup'
 import { native } from '../../support/addon'
 import { quote } from '../../support/arguments'
-import { LoadCache } from '../../support/load-cache'
 import { nowInSeconds } from '../../support/clock'
 import { runNow, throwIfAborted } from '../../support/jobs'
+import { AskedLists, isTimed } from './asked-lists'
 import { type Obstacle, type ObstacleCause, type Refusal, toObstacle } from './obstacle'
 import type { Question } from './questions'
 import type { Entry, Wallet } from './wallet'
@@ -18,16 +18,23 @@ export interface Use {
 
 /** Works out which credentials answer a request. It reads the wallet and the ledger, and sends nothing. @internal */
 export class Planner {
-  readonly #lists = new LoadCache<RevocationStatusList | undefined>(64)
+  readonly #lists: AskedLists
   readonly #now = nowInSeconds()
 
   constructor(
     private readonly request: PresentationRequest,
     private readonly wallet: Wallet,
-    private readonly lookup: Lookup,
+    lookup: Lookup,
     private readonly requireProvenKeys: boolean,
     private readonly signal?: AbortSignal,
-  ) {}
+  ) {
+    this.#lists = new AskedLists(lookup, this.#now)
+  }
+
+  /** Call it first where the holder has not yet agreed to answer, so that the ledger learns nothing of its values. */
+  fetchListsAhead(questions: Question[]): Promise<void> {
+    return this.#lists.fetchAhead(questions, this.wallet, this.signal)
+  }
 
   /** Picks for each group a credential that is already in use, or else the newest that fits. */
   async plan(groups: Question[][]): Promise<{ uses: Use[]; obstacles: Obstacle[] }> {
@@ -144,7 +151,7 @@ export class Planner {
       const why = "the issuer's key is not proven unable to mark the holder"
       return cannot(entry, added[0] as Question, { kind: 'unproven-key' }, why)
     }
-    const timed = questions.filter((question) => question.interval ?? question.restrictsRegistry)
+    const timed = questions.filter(isTimed)
     return entry.revocable && timed[0]
       ? this.#withList({ entry, questions }, timed, timed[0])
       : { entry, questions }
@@ -162,12 +169,10 @@ export class Planner {
     const from = Math.max(...timed.map(({ interval }) => interval?.from ?? 0))
     // An open interval may start after our own clock's "now", if the verifier's is ahead.
     const to = Math.min(...timed.map(({ interval }) => interval?.to ?? Math.max(this.#now, from)))
-    const listAt = (at: number) =>
-      this.#lists.get(`${at} ${registryId}`, () => this.lookup.statusList(registryId, at))
-    const statusList = await listAt(to)
+    const statusList = await this.#lists.at(registryId, to)
     if (!statusList)
       return refuse('no-status-list', "the credential's registry had no status list at the time asked")
-    if (from > to && (await listAt(from))?.timestamp !== statusList.timestamp)
+    if (from > to && (await this.#lists.at(registryId, from))?.timestamp !== statusList.timestamp)
       return refuse('no-status-list', 'no one status list fits all the intervals')
     if (statusList.isRevoked(index)) return refuse('revoked', `the credential ${use.entry.id} is revoked`)
     return { ...use, statusList }

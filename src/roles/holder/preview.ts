@@ -51,6 +51,7 @@ export async function buildPreview(
   keepPadding: boolean,
 ): Promise<Preview> {
   const groups = groupsOf(questions)
+  await planner.fetchListsAhead(questions)
   const { uses, obstacles } = await planner.plan(groups)
 
   const candidates = new Map<Question, HeldCredential[]>()

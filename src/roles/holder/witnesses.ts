@@ -1,5 +1,6 @@
 import { AnonCredsError, codeOf } from '../../support/errors'
 import type { Ledger } from '../../ledger'
+import { packList, unpackList } from '../../ledger/store/list-packing'
 import { cachedTails, tailsInMemory } from '../../ledger/tails-cache'
 import {
   type CredentialDefinition,
@@ -18,6 +19,12 @@ import { native } from '../../support/addon'
 import { publishNotice } from '../../support/events'
 import { type LongJobOptions, runNow, untilAborted } from '../../support/jobs'
 import { type Entry, WITNESSES } from './wallet'
+
+/** A witness as it lies in a store. This is a stored format. */
+interface SavedWitness extends RevocationStateJson {
+  /** Its status list, packed. The first release did not keep it, so such a witness is built anew. */
+  list?: string
+}
 
 /** Keeps each credential's witness current, with as little work, and as few downloads, as it can. */
 export class Witnesses {
@@ -42,18 +49,14 @@ export class Witnesses {
     const isFor = (list: RevocationStatusList, accumulator: unknown) =>
       runNow(native.statusListHasAccumulator(list.handle, JSON.stringify(accumulator)))
 
-    const saved = (await readJson<RevocationStateJson>(this.store, WITNESSES, entry.id))?.value
+    const saved = (await readJson<SavedWitness>(this.store, WITNESSES, entry.id))?.value
     for (const { witness, rev_reg } of [credential.toJSON(), ...(saved ? [saved] : [])]) {
       if (witness && rev_reg && isFor(statusList, rev_reg))
         return { registry, state: { witness, rev_reg, timestamp } }
     }
 
     const tails = await untilAborted(this.#tails(registryId, registry), job.signal)
-    const savedList = saved && (await this.lookup.statusList(registryId, saved.timestamp))
-    const previous =
-      saved && savedList && isFor(savedList, saved.rev_reg)
-        ? { state: saved, statusList: savedList }
-        : undefined
+    const previous = saved && (await startingPoint(saved))
     const state = await RevocationState.create({
       credential,
       definition,
@@ -63,10 +66,12 @@ export class Witnesses {
       previous,
       ...job,
     })
-    if (!saved || saved.timestamp <= timestamp)
+    if (!saved || saved.timestamp <= timestamp) {
+      const record: SavedWitness = { ...state.toJSON(), list: await packList(statusList) }
       await this.store
-        .commit([{ collection: WITNESSES, id: entry.id, value: state.jsonText }])
+        .commit([{ collection: WITNESSES, id: entry.id, value: JSON.stringify(record) }])
         .catch((error: unknown) => noteUnsaved(registryId, error))
+    }
     return { registry, state }
   }
 
@@ -79,6 +84,11 @@ export class Witnesses {
       return tailsInMemory(this.ledger, registry)
     }
   }
+}
+
+/** The list is never fetched again: asking the ledger for it would say when the credential was last presented. */
+async function startingPoint({ list, ...state }: SavedWitness) {
+  return list === undefined ? undefined : { state, statusList: await unpackList(list) }
 }
 
 /** Tails and witnesses are kept only to save work, so a full disk must not stop a presentation. */

@@ -11,6 +11,8 @@ import type { NetworkPolicy } from './options'
 const CONNECTING = { autoSelectFamily: true, autoSelectFamilyAttemptTimeout: 1500 }
 /** An idle connection does not hold the process open. Node closes it sooner if the server announces a shorter wait. */
 const KEEPING = { keepAlive: true, timeout: 30_000, maxFreeSockets: 8 }
+/** A resumed TLS session tells a server that it has seen this client before, even from another address. */
+const SECURING = { rejectUnauthorized: true, maxCachedSessions: 0 }
 const MOST_IDLE = 256
 
 interface Message {
@@ -79,7 +81,7 @@ export class Connections {
   #newAgent(url: URL, options: http.AgentOptions = {}): http.Agent {
     const { secureContext } = this.policy
     return url.protocol === 'https:'
-      ? new https.Agent({ ...CONNECTING, ...options, secureContext, rejectUnauthorized: true })
+      ? new https.Agent({ ...CONNECTING, ...options, ...SECURING, secureContext })
       : new http.Agent({ ...CONNECTING, ...options })
   }
 
