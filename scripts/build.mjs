@@ -1,6 +1,7 @@
 // Installs and builds whatever is missing or out of date.
-import { existsSync, readdirSync, statSync } from 'node:fs'
+import { readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
+import { isInstalled } from './installed.mjs'
 import { root, run, runTool, rustHost } from './shell.mjs'
 
 /**
@@ -14,7 +15,7 @@ function modified(path) {
   return Math.max(0, ...readdirSync(join(root, path)).map((name) => modified(join(path, name))))
 }
 
-if (!existsSync(join(root, 'node_modules/typescript'))) {
+if (!isInstalled(root)) {
   console.log('Installing the development dependencies.')
   run('npm', ['ci', '--ignore-scripts', '--include=dev', '--loglevel=error'])
 }
@@ -40,7 +41,7 @@ if (sources.some((path) => modified(path) > built)) {
     process.exit(1)
   }
   if (built === 0)
-    console.log('Building the addon. The first build compiles OpenSSL and takes several minutes.')
+    console.log('Building the addon. The first build compiles OpenSSL and takes a few minutes.')
   const paths = ['--manifest-path', 'binding/Cargo.toml', '--output-dir', 'binding']
   runTool('@napi-rs/cli/dist/cli.js', ['build', '--platform', '--release', ...paths])
 }

@@ -2,6 +2,7 @@
 // under peers/, so that none enters the product's dependency tree. Name some, or none for the test peers.
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
+import { isInstalled } from './installed.mjs'
 import { findPython } from './python.mjs'
 import { attempt, root } from './shell.mjs'
 
@@ -11,7 +12,7 @@ const PIP = ['-m', 'pip', 'install', '--quiet', '--disable-pip-version-check', '
 function install(name) {
   const cwd = join(root, 'peers', name)
   const flags = ['--ignore-scripts', '--loglevel=error']
-  if (!existsSync(join(cwd, 'node_modules/.package-lock.json')) && !attempt('npm', ['ci', ...flags], { cwd }))
+  if (!isInstalled(cwd) && !attempt('npm', ['ci', ...flags], { cwd }))
     return false
   if (!existsSync(join(cwd, 'requirements.txt')) || existsSync(join(cwd, 'native'))) return true
   const { python } = manifest(name)
