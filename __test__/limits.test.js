@@ -3,7 +3,7 @@ const { writeFileSync } = require('node:fs')
 const { join } = require('node:path')
 const api = require('anoncreds-napi')
 const ont = require('anoncreds-napi/ontology')
-const { readAnyMessage } = require('../dist/cli/input/messages')
+const { readMessages } = require('../dist/cli/input/messages')
 const { native } = require('../dist/support/addon')
 const { runNow } = require('../dist/support/jobs')
 const { JsonBudget } = require('../dist/support/json-budget')
@@ -34,7 +34,7 @@ describe('a budget for JSON', () => {
   test("is shared by a file's attachments", () => {
     const path = join(folder, 'attachments.json')
     writeFileSync(path, JSON.stringify(Array(2).fill(`{"a":${objects(60_000)}}`)))
-    return expect(readAnyMessage(path)).rejects.toEqual(tooMany(/objects/))
+    return expect(readMessages(path)).rejects.toEqual(tooMany(/objects/))
   })
 
   test("guards Ontology's lists and Indy's records", () => {
@@ -66,9 +66,9 @@ describe('a short request', () => {
     ['a long name', { names: ['a'] }, { [`attr::${'x'.repeat(5000)}::value`]: 'a' }],
     ['many names', { names: names(125) }, {}],
   ])('cannot multiply %s by its alternatives', (_, question, shared) => {
-    const plans = plansOf(
-      ask({ a: { ...question, restrictions: { schema_id: { $in: names(64) }, ...shared } } }),
-    )
+    const a = { ...question, restrictions: { schema_id: { $in: names(64) }, ...shared } }
+    const received = { name: 'n', version: '1', nonce: '1', requested_attributes: { a } }
+    const plans = plansOf(api.PresentationRequest.fromJSON(received))
     expect(plans).toHaveLength(64)
     expect(plans.filter((tags) => tags.length > 16 || tags.join('').length > 1024)).toEqual([])
   })

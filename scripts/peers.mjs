@@ -12,8 +12,7 @@ const PIP = ['-m', 'pip', 'install', '--quiet', '--disable-pip-version-check', '
 function install(name) {
   const cwd = join(root, 'peers', name)
   const flags = ['--ignore-scripts', '--loglevel=error']
-  if (!isInstalled(cwd) && !attempt('npm', ['ci', ...flags], { cwd }))
-    return false
+  if (!isInstalled(cwd) && !attempt('npm', ['ci', ...flags], { cwd })) return false
   if (!existsSync(join(cwd, 'requirements.txt')) || existsSync(join(cwd, 'native'))) return true
   const { python } = manifest(name)
   if (python) return installEnvironment(cwd, python)

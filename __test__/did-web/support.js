@@ -1,6 +1,7 @@
 // Every name resolves to 127.0.0.1 and every DID carries the port of a server of the test's own, so that even a
 // broken guard could reach nothing else.
 const { createHash } = require('node:crypto')
+const { setTimeout: sleep } = require('node:timers/promises')
 const { DidWebLedger, Holder, Issuer, MemoryStore } = require('anoncreds-napi')
 const { selfSigned, serve } = require('../net/servers')
 
@@ -12,6 +13,12 @@ const network = {
 }
 const servers = []
 afterAll(() => Promise.all(servers.map((server) => server.close())))
+
+// The ledgers' caches start afresh at each fifth minute of the clock, which would upset a test that counts fetches.
+beforeEach(async () => {
+  const left = 300_000 - (new Date().getTime() % 300_000)
+  if (left < 15_000) await sleep(left + 50)
+})
 
 /** A server that logs its paths, and whose `handler` can be replaced. */
 async function listen({ secure = true } = {}) {

@@ -5,7 +5,7 @@ const { tmpdir } = require('node:os')
 const { join } = require('node:path')
 const { root } = require('../support/outside')
 
-const { version } = require('anoncreds-napi/package.json')
+const { dependencies, version } = require('anoncreds-napi/package.json')
 const binary = readdirSync(join(root, 'binding')).find((name) => name.endsWith('.node'))
 const platform = binary.split('.')[1]
 const platforms = readdirSync(join(root, 'npm'))
@@ -16,6 +16,8 @@ const prebuilt = join(temporary, 'node_modules/@anoncreds-napi', platform)
 beforeAll(() => {
   for (const path of ['package.json', 'dist'])
     cpSync(join(root, path), join(installed, path), { recursive: true })
+  for (const name of Object.keys(dependencies))
+    cpSync(join(root, 'node_modules', name), join(temporary, 'node_modules', name), { recursive: true })
 })
 afterEach(() => rmSync(prebuilt, { recursive: true, force: true }))
 afterAll(() => rmSync(temporary, { recursive: true }))

@@ -10,6 +10,7 @@ import { root } from '../shell.mjs'
  * @property {Set<string>} kinds What it can be: primitives, literals, classes, `object` and `function`.
  * @property {boolean} required
  * @property {string} parent
+ * @property {string} [base] The class that an exported class extends.
  * @typedef {Map<string, Place>} Surface
  */
 
@@ -125,6 +126,9 @@ export function surfaceOf(report) {
     if (symbol.flags & ts.SymbolFlags.Value)
       visit('', exported.name, checker.getTypeOfSymbol(symbol), false, true, [])
     else surface.set(exported.name, { given: false, kinds: new Set(), required: true, parent: '' })
+    const declared = checker.getDeclaredTypeOfSymbol(symbol)
+    const [base] = declared.isClass() ? checker.getBaseTypes(declared) : []
+    Object.assign(surface.get(exported.name) ?? {}, { base: base?.symbol?.name })
   }
   return surface
 }
@@ -154,7 +158,9 @@ export function breaksBetween(released, current) {
     // Lists of codes may grow, and a call that gave nothing may give something.
     const [had, has] = before.given ? [before.kinds, now.kinds] : [now.kinds, before.kinds]
     const odd = [...had].filter(
-      (kind) => !isCovered(kind, has) && (before.given || !(kind.startsWith('"') || has.has('void'))),
+      (kind) =>
+        !isCovered(kind, has) &&
+        (before.given ? !has.has(current.get(kind)?.base ?? '') : !(kind.startsWith('"') || has.has('void'))),
     )
     const lostCodes = before.given
       ? []

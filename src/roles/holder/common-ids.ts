@@ -21,7 +21,7 @@ export interface CredentialIds {
   registryId?: string
 }
 
-/** Picks spellings of ids. Another spelling is used only if the ledger gives the same object for it. */
+/** Picks spellings of ids. Another spelling is used only if the ledger gives the same object for it. @internal */
 export class CommonIds {
   constructor(private readonly lookup: Lookup) {}
 

@@ -13,13 +13,14 @@ export interface Choices {
   selfAttested?: Record<string, string>
 }
 
-/** A question with the holder's choices. */
+/** A question with the holder's choices. @internal */
 export interface Question extends DescribedQuestion {
   position: number
   answer: 'reveal' | 'withhold' | 'prove' | 'self-attest'
   credentialId?: string
 }
 
+/** @internal */
 export function questionsOf(
   request: PresentationRequest,
   { use = {}, withhold = [], selfAttested = {} }: Choices,
@@ -67,7 +68,7 @@ export function questionsOf(
   })
 }
 
-/** The questions that need a credential, in sets that must each share one. */
+/** The questions that need a credential, in sets that must each share one. @internal */
 export function groupsOf(questions: Question[]): Question[][] {
   const groups = new Map<unknown, Question[]>()
   for (const question of questions) {
