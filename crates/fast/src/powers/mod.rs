@@ -8,6 +8,7 @@ mod table;
 
 use std::any::TypeId;
 use std::sync::Arc;
+use std::{panic, thread};
 
 use crypto_bigint::{BoxedUint, Odd};
 use openssl::bn::{BigNum, BigNumRef};
@@ -16,6 +17,7 @@ use self::cache::{Cache, Identity, Lookup};
 pub use self::table::Shape;
 use self::table::Table;
 use crate::kernel::{Kernel, Residue, words};
+use crate::work::core_count;
 use crate::{KernelChoice, Result, Settings};
 
 /// One base raised to one power.
@@ -57,17 +59,48 @@ impl Powers {
     /// The value of each product. `None` if the modulus is not an odd number above one, or if a base has no inverse
     /// and is either part of a key or raised to a negative power.
     pub fn products(&self, modulus: &BigNumRef, products: &[Vec<Term<'_>>]) -> Result<Option<Vec<BigNum>>> {
+        self.products_on(1, modulus, products)
+    }
+
+    /// The same, for so many products that every core should take a share.
+    pub fn many_products(
+        &self,
+        modulus: &BigNumRef,
+        products: &[Vec<Term<'_>>],
+    ) -> Result<Option<Vec<BigNum>>> {
+        self.products_on(core_count(), modulus, products)
+    }
+
+    fn products_on(
+        &self,
+        threads: usize,
+        modulus: &BigNumRef,
+        products: &[Vec<Term<'_>>],
+    ) -> Result<Option<Vec<BigNum>>> {
         if modulus.is_negative() || modulus.is_even() || modulus.num_bits() < 2 {
             return Ok(None);
         }
         let kernel = &Kernel::for_public(self.kernel, modulus);
         let (bases, positions) = distinct_bases(products);
         let Some(tables) = self.tables(kernel, modulus, &bases)? else { return Ok(None) };
-        let values = products.iter().zip(positions).map(|(terms, positions)| {
-            let powers = terms.iter().zip(positions).map(|(term, at)| (&*tables[at], &*term.exponent));
-            table::product(kernel, powers)
-        });
-        values.collect::<Result<_>>().map(Some)
+        let work: Vec<_> = products.iter().zip(positions).collect();
+        let compute = |share: &[(&Vec<Term<'_>>, Vec<usize>)]| {
+            let values = share.iter().map(|(terms, positions)| {
+                let powers = terms.iter().zip(positions).map(|(term, &at)| (&*tables[at], &*term.exponent));
+                table::product(kernel, powers)
+            });
+            values.collect::<Result<Vec<_>>>()
+        };
+        thread::scope(|scope| {
+            let mut shares = work.chunks(work.len().div_ceil(threads).max(1));
+            let own = shares.next().unwrap_or_default();
+            let others: Vec<_> = shares.map(|share| scope.spawn(|| compute(share))).collect();
+            let mut values = compute(own)?;
+            for other in others {
+                values.extend(other.join().unwrap_or_else(|cause| panic::resume_unwind(cause))?);
+            }
+            Ok(Some(values))
+        })
     }
 
     /// A table for each base, from the cache or built now.

@@ -23,7 +23,7 @@ pub fn commitments(settings: Settings, key: &PrimaryKey, rounds: &[PrivacyRound]
     });
     let products: Vec<_> = products.collect::<Result<_>>()?;
     // A key is checked once, and its table has another shape than a verifier's, so it stays out of the shared cache.
-    let values = Powers::new(Settings { cache_bytes: 0, ..settings }).products(&key.n, &products)?;
+    let values = Powers::new(Settings { cache_bytes: 0, ..settings }).many_products(&key.n, &products)?;
     let values = values.ok_or_else(|| Code::Internal.because("A base of the key has no inverse"))?;
     Ok(values.into_iter().map(Number::from).collect())
 }
