@@ -69,6 +69,24 @@ test('a clock that ran ahead hides no revocation, and `flush` mends the date', a
   expect((await world.ledger.getStatusList(first.credential.registryId, before)).isRevoked(1)).toBe(false)
 })
 
+test('a revocation shows from the moment that its wrong date is mended', async () => {
+  const held = await world.give()
+  world.clock.offset = 86_400_000
+  await world.issuer.revoke({ revocationId: held.revocationId })
+  world.clock.offset = 0
+  const commit = world.ledgerStore.commit.bind(world.ledgerStore)
+  const seen = []
+  jest.spyOn(world.ledgerStore, 'commit').mockImplementation(async (changes) => {
+    const [isDone, at] = [await commit(changes), seconds()]
+    seen.push(
+      (await world.ledger.getStatusList(held.credential.registryId, at)).isRevoked(held.credential.index),
+    )
+    return isDone
+  })
+  await world.start().flush()
+  expect(new Set(seen)).toEqual(new Set([true]))
+})
+
 test('a slow commit does not change what was in force meanwhile', async () => {
   const held = await world.give()
   const { registryId } = held.credential

@@ -5,7 +5,8 @@ const timers = require('node:timers/promises')
 function useVirtualTime() {
   const real = { now: Date.now, sleep: timers.setTimeout }
   const clock = {
-    now: Date.now(),
+    // A whole second, so that a seeded run meets the same boundaries each time.
+    now: Math.ceil(Date.now() / 1000) * 1000,
     offset: 0,
     restore() {
       ;[Date.now, timers.setTimeout] = [real.now, real.sleep]

@@ -76,8 +76,17 @@ export class ListWriter {
     if (now < EARLIEST_CLOCK)
       throw new AnonCredsError('LEDGER_UNAVAILABLE', "This machine's clock is years behind; set it first")
     const withdrawn = await this.history.laterThan(registryId, now)
-    if (await this.#propose(registryId, await this.history.list(last), revision, withdrawn, now))
-      publishNotice({ role: 'issuer', notice: 'list-redated', id: registryId })
+    const list = await this.history.list(last)
+    const isTaken = (await this.history.before(registryId, now + 1))?.timestamp === now
+    // Readers are refused until this commit, so the list can begin at once. A later start would leave a moment in
+    // which they get the list before it, without revocations that were acknowledged long ago.
+    const isMended = isTaken
+      ? await this.#propose(registryId, list, revision, withdrawn, now)
+      : await this.store.commit([
+          ...(await this.#changes(registryId, list, now, revision)),
+          ...withdrawn.map(removalOf),
+        ])
+    if (isMended) publishNotice({ role: 'issuer', notice: 'list-redated', id: registryId })
   }
 
   /** Whether the list is now the registry's, at a time after `floor`. */
@@ -91,9 +100,7 @@ export class ListWriter {
     for (let [moves, lead] = [0, LEAST_LEAD_MS]; ; moves++) {
       const start = Date.now()
       const timestamp = Math.max(Math.floor((start + lead) / 1000), floor) + 1
-      const removals = withdrawn
-        .filter((entry) => entry.timestamp !== timestamp)
-        .map(({ id, revision: ifRevision }) => ({ collection: LIST_TIMES, id, value: null, ifRevision }))
+      const removals = withdrawn.filter((entry) => entry.timestamp !== timestamp).map(removalOf)
       const changes = await this.#changes(registryId, list, timestamp, revision, true)
       // A move fails only if another writer has confirmed the proposal where it was.
       if (!(await this.store.commit([...changes, ...removals]))) return moves > 0
@@ -129,4 +136,8 @@ export class ListWriter {
       listTimeRecord(id, { proposed }),
     ]
   }
+}
+
+function removalOf({ id, revision }: ListEntry): StoreChange {
+  return { collection: LIST_TIMES, id, value: null, ifRevision: revision }
 }
