@@ -50,14 +50,15 @@ describeIf(process.platform !== 'win32', 'it needs a POSIX shell')('the tutorial
     writeFileSync(join(cwd, 'bar.mjs'), /```js no-run\n(.*?)```/s.exec(page)[1])
 
     const expected = []
-    for (const [, commands, shown] of page.matchAll(/```sh\n([^`]*)\n```(?:\n\n```text\n([^`]*)\n```)?/g)) {
+    const steps = /```sh\n([^`]*)\n```(?:\n\n(.*the bar.*\n\n)?```text\n([^`]*)\n```)?/g
+    for (const [, commands, isAtTheBar, shown] of page.matchAll(steps)) {
       const typed = commands
         .replace('PASTE THE DID HERE', () => lastPrinted(/^did:webvh:\S+$/gm))
         .replace("PASTE THE LINK HERE'", () => `${lastPrinted(/^http:\S+\/i\/\S+$/gm)}' --yes`)
       const block = type(typed.replace(/ &$/, ''))
       await until(block, /^Serving|^http:\S+\/i\/\S+\n/m)
       if (!/^(node|anoncreds serve)/.test(typed)) await until(block)
-      if (shown) expected.push([block, shown])
+      if (shown) expected.push([isAtTheBar ? running.at(-2) : block, shown])
     }
 
     const failed = running.filter(({ status }) => status)

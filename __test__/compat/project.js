@@ -4,6 +4,7 @@ const { cpSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } = r
 const { tmpdir } = require('node:os')
 const { dirname, join } = require('node:path')
 const { promisify } = require('node:util')
+const { dependencies } = require('anoncreds-napi/package.json')
 const { root } = require('../support/outside')
 
 /** `packages` maps names to installed folders, and `files` maps names to text. */
@@ -15,6 +16,9 @@ async function inProject({ packages = {}, files }, nodeArguments) {
     for (const name of ['package.json', 'dist'])
       cpSync(join(root, name), installed('anoncreds-napi', name), { recursive: true })
     for (const [name, source] of Object.entries({
+      ...Object.fromEntries(
+        Object.keys(dependencies).map((name) => [name, join(root, 'node_modules', name)]),
+      ),
       ...packages,
       'anoncreds-napi/binding': join(root, 'binding'),
     })) {

@@ -3,7 +3,7 @@ const { execFile } = require('node:child_process')
 const { mkdirSync, readFileSync, symlinkSync } = require('node:fs')
 const { join } = require('node:path')
 const { promisify } = require('node:util')
-const { workspace } = require('../cli/support')
+const { main, workspace } = require('../cli/support')
 const { root } = require('../support/outside')
 
 const page = readFileSync(join(root, 'docs/guides/recover.md'), 'utf8')
@@ -11,9 +11,11 @@ const samples = (language) =>
   [...page.matchAll(/^```(\w+)\n(.*?)^```$/gms)]
     .flatMap(([, kind, code]) => (kind === language ? code : []))
     .join('\n')
-const { cwd, succeed, write } = workspace()
+const { bare, cwd, write } = workspace()
 
-test('the recovery guide does what it says', async () => {
+const testOnPosix = process.platform === 'win32' ? test.skip : test
+
+testOnPosix('the recovery guide does what it says', async () => {
   mkdirSync(join(cwd, 'node_modules'))
   symlinkSync(root, join(cwd, 'node_modules', 'anoncreds-napi'), 'junction')
   const program = samples('js')
@@ -22,9 +24,9 @@ test('the recovery guide does what it says', async () => {
   expect([promised, stdout.trim().split('\n')]).toEqual(Array(2).fill(['true', 'false']))
 
   const [, passphrase] = /passphrase\] = \[.*, '(.*)'\]/.exec(program)
-  const env = { ANONCREDS_KEY: '', ANONCREDS_PASSPHRASE: passphrase, ANONCREDS_BACKUP_PASSPHRASE: 'another' }
-  let output
-  for (const line of samples('sh').trim().split('\n'))
-    output = await succeed(line.replace(/^anoncreds /, ''), { env })
-  expect(output.split('\n')).toEqual(Array(2).fill(expect.stringMatching(/ issued .*, revoked$/)))
+  const env = { ...bare, ANONCREDS_PASSPHRASE: passphrase, ANONCREDS_BACKUP_PASSPHRASE: 'another' }
+  const script = `anoncreds() { "${process.execPath}" "${main}" "$@"; }\n${samples('sh')}`
+  const shell = await promisify(execFile)('sh', ['-ec', script], { cwd, env })
+  expect(shell.stdout.match(/^Revoked \S+\.$/gm)).toHaveLength(2)
+  expect(shell.stderr.match(/Revoke it again before you serve/g)).toHaveLength(2)
 })

@@ -1,5 +1,5 @@
 // The SQLite store, and the command's reader of files.
-import { readAnyMessage } from '../../dist/cli/input/messages'
+import { readMessages } from '../../dist/cli/input/messages'
 import { type Costly, type Growth, type Limit, MIB, names, nested, repeated, using } from './case'
 import { inFile, openStore } from './world'
 
@@ -17,7 +17,7 @@ const schema = (extra = '0') => `{"issuerId":"a","name":"a","version":"1","attrN
 const attached = (extra: string) => `{"data":${schema()},"extra":${extra}}`
 const list = (size: number) => `{"issuerId":"a","revocationList":${repeated(size, '0')}}`
 const reading = <Size extends unknown[]>(text: (...size: Size) => string) =>
-  using((...size: Size) => inFile(text(...size)), readAnyMessage)
+  using((...size: Size) => inFile(text(...size)), readMessages)
 
 export const limits: Limit[] = [
   {

@@ -64,10 +64,8 @@ export function surfaceOf(report) {
     const place = surface.get(path) ?? { given, kinds: new Set(), required, parent }
     place.required &&= required
     surface.set(path, place)
-    const known =
-      type.isTypeParameter() || type.flags & ts.TypeFlags.Conditional
-        ? (checker.getBaseConstraintOfType(type) ?? type)
-        : type
+    const isOpen = type.flags & (ts.TypeFlags.TypeParameter | ts.TypeFlags.Conditional)
+    const known = isOpen ? (checker.getBaseConstraintOfType(type) ?? type) : type
     const members = known.isUnion() ? known.types : [known]
     for (const member of members) {
       const { symbol } = member

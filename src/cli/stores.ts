@@ -6,7 +6,6 @@ import { dirname, join } from 'node:path'
 import { SqliteStore, type StoreSecret } from '../store'
 import type { EncryptedStore } from '../store/encrypted-store'
 import { withFileErrors } from '../store/files'
-import { PostgresStore } from '../store/postgres'
 import { quote } from '../support/arguments'
 import { AnonCredsError } from '../support/errors'
 import type { StoreOptions } from './options'
@@ -63,12 +62,22 @@ async function openFile(options: StoreOptions, opening: Opening): Promise<Encryp
 }
 
 async function openDatabase(options: StoreOptions, opening: Opening): Promise<EncryptedStore> {
-  const url = databaseUrl(options)
+  const [url, { PostgresStore }] = [databaseUrl(options), await loadPostgres()]
   const schema = url.searchParams.get('schema') ?? undefined
   url.searchParams.delete('schema')
   // A passphrase that may be a new store's is asked for twice.
   const secret = await storeSecret(storePath(options), opening === 'create')
   return PostgresStore.open({ connection: url.href, schema, ...secret, create: opening === 'create' })
+}
+
+/** Loaded late, because `pg` is optional. */
+async function loadPostgres() {
+  try {
+    require.resolve('pg')
+  } catch {
+    throw usage('A PostgreSQL store needs the package pg: run `npm install pg`')
+  }
+  return import('../store/postgres/index.js')
 }
 
 function databaseUrl({ store = '' }: StoreOptions): URL {

@@ -1,6 +1,7 @@
 // What an issuer does after issuing: revoking, cancelling, retiring and recovering.
 import { Option } from 'commander'
 import type { Subcommand } from '../command'
+import { LATER_REVOCATIONS } from '../explain/restore'
 import { readMessage } from '../input/messages'
 import { readInput } from '../input/text'
 import { type IssuerOptions, issuerOptions } from '../options'
@@ -89,13 +90,10 @@ const recover: Subcommand = {
       ids === undefined ? [] : await readInput(ids, (text) => text.match(/[^\s,;"]+/g) ?? [])
     return withIssuer(options, async ({ issuer }) => {
       const json = await withProgress('Recovering', (job) => issuer.recover({ revocationIds, ...job }))
-      const notes = [
-        'If the ledger was restored too, revoke again whatever you revoked after the copy was made.',
-      ]
       return {
         json,
         text: ['Recovered.', ...json.registryIds.map((id) => `New credentials go to ${id}`)],
-        notes,
+        notes: [LATER_REVOCATIONS],
       }
     })
   },

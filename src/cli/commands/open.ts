@@ -52,7 +52,8 @@ export const openCommand: Subcommand = {
     const choices = readChoices(options)
     const { yes, decline, preview } = options
     // Checked first, as opening a link can use it up.
-    if (!URL.canParse(url)) throw usage('That is not a link. A link begins with https://')
+    if (!URL.canParse(url))
+      throw usage('That is not a link. Give the whole address that the QR code holds, which begins with http')
     if (!(yes ?? decline ?? preview) && !canConfirm())
       throw usage('There is no terminal to ask for your answer; add --yes, --decline or --preview')
 

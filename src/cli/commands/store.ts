@@ -1,8 +1,10 @@
 import { existsSync } from 'node:fs'
+import { Issuer } from '../../roles'
 import { AnonCredsError } from '../../support/errors'
 import { exportStore, importStore } from '../../store'
 import { quote } from '../../support/arguments'
 import type { Subcommand } from '../command'
+import { LATER_REVOCATIONS } from '../explain/restore'
 import { storeOption, type StoreOptions } from '../options'
 import { storePath, withStore } from '../stores'
 import { getPassphrase } from '../terminal/passphrase'
@@ -36,7 +38,8 @@ const importCommand: Subcommand = {
     const passphrase = await getPassphrase(BACKUP_VARIABLE, quote(path), false)
     return withStore(options, 'create', async (store) => {
       const json = await withProgress('Importing', (job) => importStore({ store, path, passphrase, ...job }))
-      return { json, text: [`Imported ${json.records} records into ${quote(storePath(options))}.`] }
+      const notes = (await Issuer.idsIn({ store })).length > 0 ? [LATER_REVOCATIONS] : []
+      return { json, text: [`Imported ${json.records} records into ${quote(storePath(options))}.`], notes }
     })
   },
 }
