@@ -77,14 +77,14 @@ test('a revocation shows from the moment that its wrong date is mended', async (
   const commit = world.ledgerStore.commit.bind(world.ledgerStore)
   const seen = []
   jest.spyOn(world.ledgerStore, 'commit').mockImplementation(async (changes) => {
-    const [isDone, at] = [await commit(changes), seconds()]
-    seen.push(
-      (await world.ledger.getStatusList(held.credential.registryId, at)).isRevoked(held.credential.index),
-    )
+    const isDone = await commit(changes)
+    if (changes.some(({ collection }) => collection === 'ledger.lists')) seen.push(seconds())
     return isDone
   })
   await world.start().flush()
-  expect(new Set(seen)).toEqual(new Set([true]))
+  const { registryId, revocationIndex } = held.credential
+  expect(seen).toHaveLength(1)
+  expect((await world.ledger.getStatusList(registryId, seen[0])).isRevoked(revocationIndex)).toBe(true)
 })
 
 test('a slow commit does not change what was in force meanwhile', async () => {
