@@ -15,7 +15,7 @@ const EXCHANGES = 200
 const SEED = process.env.ACAPY_SEED ?? 'acapy'
 
 test('the migration guide states each rule that explains a difference', () => {
-  const guide = readFileSync(join(root, 'docs/guides/migrate.md'), 'utf8').replace(/\s+/g, ' ')
+  const guide = readFileSync(join(root, 'docs/migrating.md'), 'utf8').replace(/\s+/g, ' ')
   expect(DIFFERENCES.map(({ rule }) => rule).filter((rule) => !guide.includes(rule))).toEqual([])
 })
 

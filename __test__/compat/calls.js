@@ -1,5 +1,5 @@
 // The inputs of the differential test: for each method, good arguments and changes to them.
-// A change that is a `Deliberate` is one where this library is meant to differ; docs/guides/migrate.md lists the kinds.
+// A change that is a `Deliberate` is one where this library is meant to differ; docs/migrating.md lists the kinds.
 const { edited, ids, values } = require('./world')
 
 /** Stands for a handle, which each library makes from the same JSON. */

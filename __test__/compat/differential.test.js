@@ -6,7 +6,7 @@ const { describeWithPeer, peerPath, requireOfficial, root } = require('../suppor
 const { callsFor, Deliberate, Parsed } = require('./calls')
 const { makeKeys, makeWorld, verdicts } = require('./world')
 
-/** For each kind of deliberate difference, how its entry in docs/guides/migrate.md starts. */
+/** For each kind of deliberate difference, how its entry in docs/migrating.md starts. */
 const DOCUMENTED = {
   raw: 'Raw values',
   early: 'Early refusals',
@@ -56,7 +56,7 @@ describeWithPeer('official')('beside the official wrapper', () => {
     if (!(input instanceof Deliberate)) return expect(mine).toEqual(theirs)
     expect(mine).toEqual(input.ours)
     expect(mine).not.toEqual(theirs)
-    expect(readFileSync(join(root, 'docs/guides/migrate.md'), 'utf8')).toContain(
+    expect(readFileSync(join(root, 'docs/migrating.md'), 'utf8')).toContain(
       `| ${DOCUMENTED[input.kind]}`,
     )
   })

@@ -16,7 +16,7 @@ const SLOW_JOBS = [
   'verifyPresentation',
 ]
 
-const guide = readFileSync(join(root, 'docs/guides/migrate.md'), 'utf8')
+const guide = readFileSync(join(root, 'docs/migrating.md'), 'utf8')
 const [plain, withModule] = [...guide.matchAll(/```js no-run\n(.*?)```/gs)].map(([, listing]) => listing)
 
 /** A listing as a module that makes its `modules` afresh for each agent. */

@@ -5,7 +5,7 @@ const { peerDependencies } = require('../../package.json')
 const { root } = require('../support/outside')
 
 const SHARED = '@hyperledger/anoncreds-shared'
-const guide = readFileSync(join(root, 'docs/guides/migrate.md'), 'utf8')
+const guide = readFileSync(join(root, 'docs/migrating.md'), 'utf8')
 
 test("the guide's commands leave the version of anoncreds-shared to Credo, and the package takes either", () => {
   const [, commands] = /## From Credo.*?```sh\n(.*?)```/s.exec(guide)

@@ -1,5 +1,5 @@
 // Three Credo agents issue, store, prove, verify and revoke. agents.test.js runs this in a project of its own, where
-// setup.mjs is a listing from docs/guides/migrate.md. It prints what happened, and where each slow native job ran.
+// setup.mjs is a listing from docs/migrating.md. It prints what happened, and where each slow native job ran.
 import { makeModules, registries, tailsFileService } from './setup.mjs'
 import * as credo from '@credo-ts/anoncreds'
 import * as core from '@credo-ts/core'

@@ -1,7 +1,7 @@
 /**
  * `anoncreds-napi/compat` replaces `@hyperledger/anoncreds-nodejs` 0.3 and 0.4.
  *
- * Its names are those of that package, and mean what they mean there. docs/guides/migrate.md lists the differences.
+ * Its names are those of that package, and mean what they mean there. docs/migrating.md lists the differences.
  *
  * @module compat
  */
