@@ -182,6 +182,14 @@ module.exports = [
     'INVALID_PROOF',
     ({ nrp }) => (nrp.x_list.rho = nrp.x_list.m),
   ),
+  {
+    ...inBoth(
+      '6: the response for m2 is too long to bind tightly',
+      'LOOSE_REVOCATION_PROOF',
+      ({ second }) => (second.primary_proof.eq_proof.m2 = twoTo(594)),
+    ),
+    policy: { requireTightRevocation: true },
+  },
   // These make commitments that are the identity, which the fast engine hands to the reference one.
   inBoth('6: non-revocation responses of zero', 'INVALID_PROOF', zeroResponses),
   inBoth('6: those, and a challenge of zero', 'INVALID_PROOF', (parts) => {
