@@ -207,7 +207,7 @@ const report = {
   ),
   unqualified: await verifying.verifyProof(await prove(bob, bob, indy.unqualifyId)),
   w3c: await proveAndVerifyW3c(ada),
-  badIndex: await issue('Eve', 8).catch((error) => error.extra),
+  badIndex: await issue('Eve', 9).catch((error) => error.extra),
 }
 
 await sleep((revocationStatusList.timestamp + 1) * 1000 - Date.now())
