@@ -56,9 +56,7 @@ describeWithPeer('official')('beside the official wrapper', () => {
     if (!(input instanceof Deliberate)) return expect(mine).toEqual(theirs)
     expect(mine).toEqual(input.ours)
     expect(mine).not.toEqual(theirs)
-    expect(readFileSync(join(root, 'docs/migrating.md'), 'utf8')).toContain(
-      `| ${DOCUMENTED[input.kind]}`,
-    )
+    expect(readFileSync(join(root, 'docs/migrating.md'), 'utf8')).toContain(`| ${DOCUMENTED[input.kind]}`)
   })
 })
 
