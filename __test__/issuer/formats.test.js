@@ -1,19 +1,6 @@
-const { readFileSync } = require('node:fs')
-const { importStore, MemoryStore } = require('anoncreds-napi')
 const { issueOne, partiesOn } = require('../store/parties')
-const { fixturePath, KEY } = require('../store/places')
-const { useVirtualTime } = require('../support/virtual-time')
+const { thaw } = require('../store/thaw')
 const { copyOf } = require('./support')
-
-let clock
-afterEach(() => clock.restore())
-
-async function thaw(name) {
-  const [known, store] = [JSON.parse(readFileSync(fixturePath(`${name}.json`), 'utf8')), new MemoryStore()]
-  clock = Object.assign(useVirtualTime(), { now: known.frozenAt })
-  await importStore({ store, path: fixturePath(`${name}.bin`), key: KEY })
-  return { known, store }
-}
 
 const isRevoked = async ({ ledger }, { registryId, index }) =>
   (await ledger.getStatusList(registryId)).isRevoked(index)
