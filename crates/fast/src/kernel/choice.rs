@@ -7,7 +7,7 @@ use super::self_check::ifma_passes;
 pub enum KernelChoice {
     /// The first of the others that the processor has.
     Fastest,
-    /// AVX-512 with its 52-bit multiplication, for moduli of up to 2078 bits.
+    /// AVX-512 with its 52-bit multiplication, for moduli of up to 2077 bits.
     Ifma,
     /// AVX2, for moduli of up to 2070 bits.
     Avx2,

@@ -11,8 +11,8 @@ use super::{Kernel, KernelChoice, Residue, Residues, words};
 
 /// Around the limit of every size of every kernel.
 const LENGTHS: &[i32] = &[
-    2, 52, 64, 154, 155, 256, 597, 614, 615, 1024, 1025, 1062, 1063, 1246, 1247, 2048, 2050, 2070, 2071,
-    2078, 2079, 4096,
+    2, 52, 64, 153, 154, 155, 256, 597, 614, 615, 1024, 1025, 1062, 1063, 1245, 1246, 2048, 2050, 2070, 2071,
+    2077, 2078, 4096,
 ];
 
 #[test]
@@ -131,6 +131,30 @@ fn avx2_columns_hold_the_largest_limbs() {
         for result in [squared, multiplied] {
             assert_eq!(kernel.leave(&result).unwrap(), product(&plain, &plain, &modulus));
             assert!(limbs::<u32>(&result).iter().all(|&limb| limb < LIMIT));
+        }
+    }
+}
+
+/// A residue is seldom near 2n, so this builds the greatest one by hand, at the longest modulus of each size.
+#[cfg(target_arch = "x86_64")]
+#[test]
+fn ifma_products_of_the_greatest_residue_stay_below_twice_the_modulus() {
+    use super::ifma::Ifma;
+
+    let one = BigNum::from_u32(1).unwrap();
+    for modulus in moduli(&[153, 1089, 1245, 2077]) {
+        let (n, bits, limit) = (to_words(&modulus), modulus.num_bits() as usize, &modulus << 1);
+        let sizes = [Ifma::<3>::boxed, Ifma::<5>::boxed];
+        let multiplier = sizes.iter().find_map(|boxed| boxed(KernelChoice::Ifma, &n, bits)).unwrap();
+        let mut greatest = Residue::zero(multiplier.blocks());
+        multiplier.pack(&to_words(&(&limit - &one)), &mut greatest.0);
+        let (mut squared, mut multiplied) = (greatest.clone(), greatest.clone());
+        multiplier.square(&mut squared.0);
+        multiplier.multiply(&mut multiplied.0, &greatest);
+        for result in [squared, multiplied] {
+            let result = from_words(&multiplier.unpack(&result));
+            assert!(result < limit);
+            assert_eq!(product(&result, &(&one << multiplier.radix_bits() as i32), &modulus), one);
         }
     }
 }

@@ -1,8 +1,13 @@
 //! Montgomery multiplication on limbs of 52 bits, eight at a time.
 //!
 //! Limbs are dealt across the `V` vectors: limb i is lane i / V of vector i mod V. Dropping the lowest limb then
-//! renames the vectors and moves the lanes of only one. With 4n ≤ R, residues stay below 2n and no final
-//! subtraction is needed. A column gets at most 160 halves of products, so it stays below 2^60.
+//! renames the vectors and moves the lanes of only one.
+//!
+//! Montgomery's method clears the lowest limb with a multiple of n, so each row waits for the one before. Here only
+//! the last three rows do that. The others drop their limb t, and add t · (2^−104 mod n) two rows later, which is
+//! the same modulo n and leaves time to spare. These folds add less than n / 2^51 to the result. So with 8n ≤ R,
+//! residues stay below 2n and no final subtraction is needed. A column gets fewer than 170 halves of products, so it
+//! stays below 2^60.
 
 #![allow(unsafe_code)]
 #![cfg_attr(test, allow(unused_unsafe))]
@@ -22,13 +27,16 @@ use super::{Block, KernelChoice, Multiplier, mask};
 
 pub const LIMB_BITS: usize = 52;
 pub const LIMB_MASK: u64 = (1 << LIMB_BITS) - 1;
-const SPARE_BITS: usize = 64 - LIMB_BITS;
 const MAX_VECTORS: usize = 5;
+/// How many rows a dropped limb waits before it is folded back in.
+const DELAY: usize = 2;
 
-/// Exists only on a processor that has IFMA. `V` is from 2 to 5.
+/// Exists only on a processor that has IFMA. `V` is from 3 to 5.
 pub struct Ifma<const V: usize> {
     n: [Block; V],
-    /// −1 / n modulo 2^52, moved to the top of the word.
+    /// 2^−104 modulo n.
+    fold: [Block; V],
+    /// −1 / n modulo 2^52.
     negated_inverse: u64,
     /// How many lanes a number needs.
     lanes: usize,
@@ -37,68 +45,74 @@ pub struct Ifma<const V: usize> {
 impl<const V: usize> Ifma<V> {
     /// `None` if IFMA is not to be used or the modulus is too long.
     pub fn boxed(choice: KernelChoice, n: &[u64], bits: usize) -> Option<Box<dyn Multiplier>> {
-        let lanes = (bits + 2).div_ceil(V * LIMB_BITS);
+        let lanes = (bits + 3).div_ceil(V * LIMB_BITS);
         if !choice.uses_ifma() || lanes > 8 {
             return None;
         }
-        let negated_inverse = words::negated_inverse(n[0]) << SPARE_BITS;
-        let mut multiplier = Box::new(Self { n: [Block::default(); V], negated_inverse, lanes });
+        let (negated_inverse, empty) = (words::negated_inverse(n[0]) & LIMB_MASK, [Block::default(); V]);
+        let mut multiplier = Box::new(Self { n: empty, fold: empty, negated_inverse, lanes });
         deal::<V>(n, &mut multiplier.n);
+        deal::<V>(&fold_for(n, negated_inverse), &mut multiplier.fold);
         Some(multiplier)
     }
 
-    /// Adds a row of the product and a row of the multiple of n for each limb of `right`.
+    /// Adds a row of the product and a row of the reduction for each limb of `right`.
     ///
     /// A square takes the products of two different vectors once, and doubles them.
     #[cfg_attr(not(test), target_feature(enable = "avx512f,avx512ifma"))]
     fn product<const SQUARE: bool>(&self, left: &[Block; V], right: &[Block; V]) -> [Block; V] {
         let zero = _mm512_setzero_si512();
-        let (a, n) = (left.map(__m512i::from), self.n.map(__m512i::from));
-        let (n0, n1) = (self.n[0].0[0], self.n[1].0[0]);
-        // Two sums for each column keep the product from waiting for the quotient.
+        let (a, fold) = (left.map(__m512i::from), self.fold.map(__m512i::from));
+        // Two sums for each column keep the product and the reduction from waiting for each other.
         let (mut products, mut sums) = ([zero; MAX_VECTORS + 1], [zero; MAX_VECTORS + 1]);
-        // What the last quotient adds to the lowest vector. The next quotient needs only the lowest lane of that,
-        // and gets it sooner from scalar arithmetic, as `carry`.
-        let (mut late, mut carry) = (zero, 0u64);
+        let (mut dropped, mut carry) = ([zero; DELAY], zero);
         let total = |sum, product| {
             _mm512_add_epi64(sum, if SQUARE { _mm512_add_epi64(product, product) } else { product })
         };
-
-        for lane in 0..self.lanes.min(8) {
-            macro_rules! rows {
-                ($($row:literal)*) => {$(if let Some(block) = right.get($row) {
-                    let b = _mm512_set1_epi64(block.0[lane] as i64);
-                    for j in if SQUARE { $row } else { 0 }..V {
-                        let into = if SQUARE && j == $row { &mut sums } else { &mut products };
-                        into[j] = _mm512_madd52lo_epu64(into[j], a[j], b);
-                        into[j + 1] = _mm512_madd52hi_epu64(into[j + 1], a[j], b);
-                    }
-                    let lowest = total(sums[0], products[0]);
-                    let column = _mm_cvtsi128_si64(_mm512_castsi512_si128(lowest)) as u64 + carry;
-                    let raised = column.wrapping_mul(self.negated_inverse);
-                    carry = ((column + LIMB_MASK) >> LIMB_BITS)
-                        + (raised.wrapping_mul(n1) >> SPARE_BITS)
-                        + ((u128::from(raised) * u128::from(n0)) >> 64) as u64;
-
-                    let q = _mm512_set1_epi64((raised >> SPARE_BITS) as i64);
-                    for j in 2..V {
-                        sums[j] = _mm512_madd52hi_epu64(_mm512_madd52lo_epu64(sums[j], n[j], q), n[j - 1], q);
-                    }
-                    let finished = _mm512_madd52lo_epu64(_mm512_add_epi64(lowest, late), n[0], q);
-                    late = _mm512_madd52hi_epu64(_mm512_madd52lo_epu64(zero, n[1], q), n[0], q);
-                    sums[V] = _mm512_add_epi64(
-                        _mm512_madd52hi_epu64(sums[V], n[V - 1], q),
-                        _mm512_alignr_epi64::<1>(zero, finished),
-                    );
-                    for j in 0..V {
-                        (products[j], sums[j]) = (products[j + 1], sums[j + 1]);
-                    }
-                    (products[V], sums[V]) = (zero, zero);
-                })*};
+        // Multiplying ignores the bits above the lowest 52.
+        let lowest_limb = |vector| _mm512_broadcastq_epi64(_mm512_castsi512_si128(vector));
+        let enqueue = |queue: &mut [__m512i; DELAY], vector| *queue = [queue[1], lowest_limb(vector)];
+        let add_row = |sums: &mut [__m512i; MAX_VECTORS + 1], number: &[__m512i; V], limb| {
+            for j in 0..V {
+                sums[j] = _mm512_madd52lo_epu64(sums[j], number[j], limb);
+                sums[j + 1] = _mm512_madd52hi_epu64(sums[j + 1], number[j], limb);
             }
-            rows!(0 1 2 3 4);
+        };
+
+        // A loop here would be compiled as a copy in memory, and then no sum would stay in a register.
+        let renamed = |[_, s1, s2, s3, s4, s5]: [__m512i; MAX_VECTORS + 1]| [s1, s2, s3, s4, s5, zero];
+
+        macro_rules! rows {
+            ($lane:expr, $is_last:literal) => { rows!($lane, $is_last, 0 1 2 3 4) };
+            ($lane:expr, $is_last:literal, $($row:literal)*) => {$(if let Some(block) = right.get($row) {
+                let b = _mm512_set1_epi64(block.0[$lane] as i64);
+                for j in if SQUARE { $row } else { 0 }..V {
+                    let into = if SQUARE && j == $row { &mut sums } else { &mut products };
+                    into[j] = _mm512_madd52lo_epu64(into[j], a[j], b);
+                    into[j + 1] = _mm512_madd52hi_epu64(into[j + 1], a[j], b);
+                }
+                if !$is_last || $row + 1 < V {
+                    add_row(&mut sums, &fold, dropped[0]);
+                }
+                sums[0] = _mm512_add_epi64(total(sums[0], products[0]), carry);
+                if $is_last && $row + 1 + DELAY >= V {
+                    let inverse = _mm512_set1_epi64(self.negated_inverse as i64);
+                    let quotient = _mm512_madd52lo_epu64(zero, lowest_limb(sums[0]), inverse);
+                    add_row(&mut sums, &self.n.map(__m512i::from), quotient);
+                }
+                enqueue(&mut dropped, sums[0]);
+                carry = _mm512_maskz_srli_epi64::<{ LIMB_BITS as u32 }>(1, sums[0]);
+                sums[V] = _mm512_add_epi64(sums[V], _mm512_alignr_epi64::<1>(zero, sums[0]));
+                (products, sums) = (renamed(products), renamed(sums));
+            })*};
         }
-        sums[0] = _mm512_add_epi64(sums[0], _mm512_mask_set1_epi64(late, 1, carry as i64));
+        let last_lane = (self.lanes - 1).min(7);
+        for lane in 0..last_lane {
+            rows!(lane, false);
+        }
+        rows!(last_lane, true);
+
+        sums[0] = _mm512_add_epi64(sums[0], carry);
         let mut columns = [zero; V];
         for j in 0..V {
             columns[j] = total(sums[j], products[j]);
@@ -141,8 +155,23 @@ impl<const V: usize> Multiplier for Ifma<V> {
 impl<const V: usize> Drop for Ifma<V> {
     fn drop(&mut self) {
         self.n.zeroize();
+        self.fold.zeroize();
         self.negated_inverse.zeroize();
     }
+}
+
+/// Divides 1 by 2^52 modulo n, once for each row of the delay.
+fn fold_for(n: &[u64], negated_inverse: u64) -> Words {
+    let (mut number, mut sum) = (words::zeros(n.len()), words::zeros(n.len() + 1));
+    number[0] = 1;
+    for _ in 0..DELAY {
+        sum[..n.len()].copy_from_slice(&number);
+        sum[n.len()] = words::add_multiple(&mut sum, n, number[0].wrapping_mul(negated_inverse) & LIMB_MASK);
+        for (at, word) in number.iter_mut().enumerate() {
+            *word = words::bits(&sum, 64 * at + LIMB_BITS, 64);
+        }
+    }
+    number
 }
 
 fn deal<const V: usize>(number: &[u64], value: &mut [Block]) {

@@ -33,9 +33,9 @@ instructions! {
         // SAFETY: both types are 16 bytes, and any bits are valid in either.
         unsafe { std::mem::transmute::<[u64; 2], __m128i>([lane(a, 0), lane(a, 1)]) }
     }
-    fn _mm_cvtsi128_si64(a: __m128i) -> i64 {
+    fn _mm512_broadcastq_epi64(a: __m128i) -> __m512i {
         // SAFETY: as above.
-        unsafe { std::mem::transmute::<__m128i, [i64; 2]>(a)[0] }
+        _mm512_set1_epi64(unsafe { std::mem::transmute::<__m128i, [i64; 2]>(a)[0] })
     }
     fn _mm512_madd52lo_epu64(sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
         vector(|i| lane(sum, i).wrapping_add(product(a, b, i) as u64 & LIMB_MASK))
@@ -43,8 +43,8 @@ instructions! {
     fn _mm512_madd52hi_epu64(sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
         vector(|i| lane(sum, i).wrapping_add((product(a, b, i) >> LIMB_BITS) as u64))
     }
-    fn _mm512_mask_set1_epi64(otherwise: __m512i, mask: u8, a: i64) -> __m512i {
-        blend(mask, _mm512_set1_epi64(a), otherwise)
+    fn _mm512_maskz_srli_epi64<SHIFT: u32>(mask: u8, a: __m512i) -> __m512i {
+        blend(mask, _mm512_srli_epi64::<SHIFT>(a), _mm512_setzero_si512())
     }
     fn _mm512_mask_add_epi64(otherwise: __m512i, mask: u8, a: __m512i, b: __m512i) -> __m512i {
         blend(mask, _mm512_add_epi64(a, b), otherwise)
